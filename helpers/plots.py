@@ -142,6 +142,7 @@ def ecdf(
 ) -> None:
     """The sample's distribution function over that of `law`, in a band of half-width `band`.
 
+    `law` is a SciPy law or a distribution function.
     A large sample's staircase is drawn through about 500 of its steps.
     """
     x = np.sort(_sample("x", x))
@@ -149,7 +150,7 @@ def ecdf(
     ranks = _spread(len(x), _ECDF_POINTS)
     if law is not None:
         grid = np.linspace(low, high, 241)
-        exact = law.cdf(grid)
+        exact = getattr(law, "cdf", law)(grid)
         if band is not None:
             _band(ax, grid, np.maximum(exact - band, 0), np.minimum(exact + band, 1), GUIDE, "band")
         ax.plot(grid, exact, color=THEORY, lw=1.2, label="theory")

@@ -1,6 +1,7 @@
 """What every chapter must do. A chapter's test class inherits these tests and adds its figures."""
 
 import ast
+import html
 import importlib
 import math
 import re
@@ -8,8 +9,9 @@ import re
 import numpy as np
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from shell import check_in_a_cell
 
-from helpers.exercises.registry import all_exercises, judge_answer
+from helpers.exercises.registry import all_exercises
 from helpers.panels.canvas import Canvas
 from tools.course import NOTEBOOKS, corners, read, run_notebook, sweep
 from tools.layout import layout_faults
@@ -131,8 +133,8 @@ class ChapterContract:
     def test_other_right_answers_pass(self, chapter):
         assert set(self.answers.RIGHT) == set(chapter.verdicts)
         for exercise_id, answer in self.answers.RIGHT.items():
-            verdict = judge_answer(exercise_id, answer)
-            assert verdict, (exercise_id, verdict)
+            verdict, page = check_in_a_cell(exercise_id, answer)
+            assert verdict and "Passed" in page, (exercise_id, verdict)
 
     @pytest.mark.seed_free
     def test_mistakes_get_their_own_diagnosis(self, chapter):
@@ -141,8 +143,8 @@ class ChapterContract:
         for exercise_id, mistakes in self.answers.WRONG.items():
             assert len(mistakes) >= 3, exercise_id
             for answer, phrase in mistakes:
-                verdict = judge_answer(exercise_id, answer)
-                if verdict.status != "failed" or phrase not in verdict.message:
+                verdict, page = check_in_a_cell(exercise_id, answer)
+                if verdict.status != "failed" or html.escape(phrase) not in page:
                     faults.append(f"{exercise_id}: wanted {phrase!r}, got {verdict}")
         assert not faults, "\n".join(faults)
 
