@@ -21,8 +21,8 @@ def draw(mean, cov, n, method):
 
 def factor(cov, method):
     """The matrix A for which the draws are AZ."""
-    z = np.random.default_rng(4).standard_normal((50, len(cov)))
-    return np.linalg.lstsq(z, draw(np.zeros(len(cov)), cov, 50, method))[0].T
+    z = np.random.default_rng(4).standard_normal((5 * len(cov) + 50, len(cov)))
+    return np.linalg.lstsq(z, draw(np.zeros(len(cov)), cov, len(z), method))[0].T
 
 
 @each_method
@@ -49,6 +49,21 @@ def test_any_covariance_of_any_rank_is_reproduced(method, b):
     cov = b @ b.T / 7
     a = factor(cov, method)
     np.testing.assert_allclose(a @ a.T, cov, atol=1e-8)
+
+
+@each_method
+@pytest.mark.parametrize("points", [20, 100, 200])
+@pytest.mark.parametrize("reach", [0.002, 0.02, 0.2, 2])
+def test_a_smooth_kernel_is_reproduced(method, points, reach):
+    t = np.linspace(0, 1, points)
+    cov = np.exp(-(np.subtract.outer(t, t) ** 2) / reach)
+    a = factor(cov, method)
+    np.testing.assert_allclose(a @ a.T, cov, atol=1e-8)
+
+
+def test_a_coordinate_that_earlier_ones_fix_takes_no_new_normal():
+    lower = np.array([[2, 0, 0], [1, 0, 0], [1, 0, 3]])
+    np.testing.assert_allclose(factor(lower @ lower.T, "cholesky"), lower, atol=1e-12)
 
 
 @each_method

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from helpers._arguments import Floats, as_array, as_count, check_rng
 
 _ROUNDING = 1e-10  # On the scale of correlations, anything smaller is taken for rounding error.
+_FAITHFUL = 1e-8  # On that scale, how nearly a factor must give back the covariance.
 
 
 def multivariate_normal(
@@ -18,7 +19,8 @@ def multivariate_normal(
 
     "cholesky" takes the lower triangular factor. "spectral" and "svd" are two routes to the
     symmetric root, so they give the same points. Unlike eigenvectors, whose signs and order vary
-    between machines, that root is unique.
+    between machines, that root is unique. "cholesky" turns to a symmetric root too, where `cov` is
+    so nearly singular that rounding would spoil the triangular factor.
     """
     check_rng(rng)
     if method not in ("cholesky", "spectral", "svd"):
@@ -82,7 +84,11 @@ def _cholesky(sigma: Floats) -> Floats:
         unexplained = sigma[j:, j] - lower[j:, :j] @ lower[j, :j]
         if unexplained[0] > negligible[j]:
             lower[j:, j] = unexplained / np.sqrt(unexplained[0])
-    return lower
+    sd = np.sqrt(np.diag(sigma))
+    if (np.abs(lower @ lower.T - sigma) <= _FAITHFUL * np.outer(sd, sd)).all():
+        return lower
+    # Dividing by a run of tiny pivots, as a smooth kernel has, blows rounding error up.
+    return sd[:, None] * _symmetric_root(sigma / np.outer(sd, sd), "spectral")
 
 
 def _symmetric_root(sigma: Floats, method: str) -> Floats:
