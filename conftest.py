@@ -4,7 +4,9 @@ import os
 
 import pytest
 
-os.environ["MC_WORKBOOK_STRICT"] = "1"  # a panel raises its errors
+from mc_workbook import STRICT
+
+os.environ[STRICT] = "1"
 os.environ.setdefault("OMP_NUM_THREADS", "1")  # the test workers already fill the cores
 
 

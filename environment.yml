@@ -8,6 +8,7 @@ channels:
 dependencies:
   - python>=3.11,<3.15
   - ipykernel>=6.29
+  - ipython>=8.18
   - ipywidgets>=8.1.5
   - joblib>=1.4
   - jupyterlab>=4.4

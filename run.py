@@ -68,7 +68,7 @@ def link_checkout_by_relative_path() -> None:
 
 def install(name: str, arguments: list[str]) -> None:
     """Run pip, unless it has already got to the end with the same arguments and files."""
-    files = [LOCK, *sorted(ROOT.glob("jupyter/**/*.json"))]
+    files = [LOCK, ROOT / "pyproject.toml", *sorted(ROOT.glob("mc_workbook/jupyter/*/*.json"))]
     inputs = ascii([str(ROOT), arguments, [file.read_bytes() for file in files]])
     wanted = hashlib.sha256(inputs.encode()).digest()
     stamp = VENV / f"{name}.installed"
@@ -177,7 +177,7 @@ def main(words: list[str]) -> None:
         print(__doc__)
     else:
         set_up()
-        hand_over("helpers.launcher", words)
+        hand_over("mc_workbook.classroom", words)
 
 
 if __name__ == "__main__":

@@ -1,18 +1,21 @@
 """What the notebooks of the Monte Carlo Workbook import.
 
-Each name is loaded when it is first used, so `helpers.generators`, the launcher and the workers of
-`replicate` never pay for Matplotlib or the widgets.
+The mathematics is in this folder: `generators`, `estimates`, `studies`, `plots` and `datasets`.
+Panels and checks come from `mc_workbook`. Each name is loaded when it is first used, so the
+workers of `replicate` never pay for Matplotlib or the widgets.
 """
 
 from importlib import import_module
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from helpers import datasets, generators, plots
     from helpers.estimates import Estimate, estimate
-    from helpers.exercises import check, exercise
-    from helpers.panels import choice, explore, sample_size, slider, steps
     from helpers.studies import replicate
+    from mc_workbook.checking.registry import check, exercise
+    from mc_workbook.panels.controls import choice, sample_size, slider, steps
+    from mc_workbook.panels.decorator import explore
 
 __all__ = [
     "Estimate",
@@ -31,11 +34,15 @@ __all__ = [
 ]
 
 _HOMES = {
-    "estimates": ("Estimate", "estimate"),
-    "exercises": ("check", "exercise"),
-    "panels": ("choice", "explore", "sample_size", "slider", "steps"),
-    "studies": ("replicate",),
+    "helpers.estimates": ("Estimate", "estimate"),
+    "helpers.studies": ("replicate",),
+    "mc_workbook.checking.registry": ("check", "exercise"),
+    "mc_workbook.panels.controls": ("choice", "sample_size", "slider", "steps"),
+    "mc_workbook.panels.decorator": ("explore",),
 }
+
+# Imports such as `helpers.panels` were released, and keep working from there.
+__path__.append(str(Path(__file__).parents[1] / "mc_workbook" / "old_names"))
 
 
 def __getattr__(name: str) -> Any:
@@ -43,7 +50,7 @@ def __getattr__(name: str) -> Any:
         raise AttributeError(f"helpers has no {name!r}. It has: {', '.join(__all__)}.")
     for module, names in _HOMES.items():
         if name in names:
-            return getattr(import_module(f"helpers.{module}"), name)
+            return getattr(import_module(module), name)
     return import_module(f"helpers.{name}")
 
 

@@ -38,17 +38,17 @@ def as_count(name: str, value: Any, *, minimum: int = 0) -> int:
     return int(value)
 
 
-def as_array(name: str, values: ArrayLike, *, ndim: int | None = 1) -> Floats:
-    """A list, tuple, array or pandas object as an array of finite floats."""
+def as_array(name: str, values: ArrayLike, *, ndim: int | None = 1, finite: bool = True) -> Floats:
+    """A list, tuple, array or pandas object as an array of floats."""
     if np.ma.is_masked(values):
-        raise ValueError(f"{name} has masked entries. Pass {name}.compressed() to leave them out.")
+        raise ValueError(f"{name} has masked entries. Leave them out with .compressed().")
     try:
         array = np.asarray(values)
         has_text = array.dtype == object and any(isinstance(x, str) for x in array.flat)
-        if array.dtype.kind not in "biufO" or has_text:
+        if array.dtype.kind not in "biufO" or has_text or values is None:
             raise TypeError
         array = array.astype(float, copy=False)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         raise TypeError(
             f"{name} must be a list or array of real numbers, with none missing and any rows of "
             f"equal length, not {reprlib.repr(values)}."
@@ -57,11 +57,12 @@ def as_array(name: str, values: ArrayLike, *, ndim: int | None = 1) -> Floats:
         wanted = "a flat list of numbers" if ndim == 1 else "a matrix (a list of rows)"
         got = f"an array of shape {array.shape}" if array.ndim else reprlib.repr(values)
         raise ValueError(f"{name} must be {wanted}, not {got}.")
-    if not np.isfinite(array).all():
+    if finite and not np.isfinite(array).all():
         bad = np.argwhere(~np.isfinite(np.atleast_1d(array)))
         raise ValueError(
             f"{name} has NaN or infinity in {len(bad):,} of {array.size:,} places, first at "
-            f"{bad[0].tolist()}. Look for a missing value, log(0), 0/0 or an overflow."
+            f"{bad[0].tolist()}. Look for a missing value, the log or root of a negative number, "
+            "log 0, a division by 0 or an overflow."
         )
     return array
 

@@ -1,4 +1,8 @@
-"""A progress bar that appears only on long runs, only to a person, and goes when they end."""
+"""A progress bar that appears only on long runs, only to a person, and goes when they end.
+
+tqdm's notebook bar is a widget, which a saved notebook can't show again, and its text bar writes
+to stderr, which nbval compares. This one is plain HTML and leaves nothing behind.
+"""
 
 import sys
 import time

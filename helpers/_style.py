@@ -19,7 +19,7 @@ WIDTH, HEIGHT = 900, 340  # of a picture on the page, in CSS pixels
 LEGEND_POINTS = 10.5
 
 _ABOVE = "legend-above"
-_SETTINGS: dict[Any, Any] = {
+SETTINGS: dict[Any, Any] = {
     "figure.figsize": (WIDTH / 100, HEIGHT / 100),
     "figure.dpi": 100,
     "figure.facecolor": "white",
@@ -36,10 +36,6 @@ _SETTINGS: dict[Any, Any] = {
     "axes.prop_cycle": cycler(color=SERIES),
     "lines.linewidth": 1.8,
 }
-
-
-def apply_style() -> None:
-    mpl.rcParams.update(_SETTINGS)
 
 
 def legend_above(ax: Axes) -> Legend | None:

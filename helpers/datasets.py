@@ -1,6 +1,5 @@
 """The course's data sets, as pandas frames. data/SOURCES.md describes and credits them."""
 
-import io
 import zlib
 from contextlib import suppress
 from typing import TYPE_CHECKING
@@ -13,7 +12,7 @@ if TYPE_CHECKING:
 __all__ = ["load"]
 
 # A spreadsheet can round, sort or reformat a file on saving it, and the chapters' figures would
-# then be wrong with no sign of why. These are checksums of the values, however they are spelt.
+# then be wrong with no sign of why. These are checksums of the values, so line ends don't matter.
 _CHECKSUMS = {
     "aircondit_failures": 0x7DAA1645,
     "coal_disasters": 0xC73AA565,
@@ -37,21 +36,12 @@ def load(name: str) -> "pd.DataFrame":
     restore = "Restore it with `git restore data`, or from a fresh download of the workbook."
     if not path.is_file():
         raise FileNotFoundError(f"{path} is missing. {restore}")
-    raw = path.read_bytes()
-    encoding = "utf-16" if raw.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig"
-    for separator, decimal in (",.", ";,", ";.", "\t.", "\t,", ",,"):
-        with suppress(ValueError):  # Not this spelling: try the next.
-            frame = pd.read_csv(
-                io.StringIO(raw.decode(encoding), newline=None),
-                sep=separator,
-                decimal=decimal,
-                skipinitialspace=True,
-            )
-            frame = frame.dropna(how="all").dropna(how="all", axis="columns")
-            text = frame.to_csv(index=False, float_format="%.15g", lineterminator="\n")
-            if zlib.crc32(text.encode("utf-8")) == _CHECKSUMS[name]:
-                return pd.read_csv(io.StringIO(text))
+    with suppress(ValueError):  # What can't be read has changed too.
+        frame = pd.read_csv(path, encoding="utf-8")
+        text = frame.to_csv(index=False, float_format="%.15g", lineterminator="\n")
+        if zlib.crc32(text.encode("utf-8")) == _CHECKSUMS[name]:
+            return frame
     raise ValueError(
-        f"{path} has changed: its headings, rows or values are not the course's. Was it saved from "
-        f"a spreadsheet? {restore} To study a changed copy, read it with pandas.read_csv."
+        f"{path} has changed: its layout or its values are not the course's. Was it saved from a "
+        f"spreadsheet? {restore} To study a changed copy, read it with pandas.read_csv."
     )

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from helpers._arguments import Floats, as_array, as_count, as_number
+from helpers._hooks import announce
 
 _EPSILON = 2.0**-52  # The relative gap between neighbouring floats.
 
@@ -32,6 +33,7 @@ class Estimate:
         object.__setattr__(self, "n", as_count("n", self.n, minimum=2))
         if self.exact is not None:
             object.__setattr__(self, "exact", as_number("exact", self.exact))
+        announce(self)
 
     def interval(self, level: float = 0.95) -> tuple[float, float]:
         """A confidence interval: Student's t on n - 1 degrees of freedom, or Wilson's for hits."""
@@ -80,13 +82,11 @@ class Estimate:
 
 
 class _Proportion(Estimate):
-    """The share of hits. Wilson's interval stays in [0, 1], and has width even after no hits."""
+    """The share of hits."""
 
     def _interval(self, tail: float) -> tuple[float, float]:
-        p, weight = self.value, NormalDist().inv_cdf(tail) ** 2 / self.n
-        centre = (p + weight / 2) / (1 + weight)
-        margin = math.sqrt(weight * p * (1 - p) + weight**2 / 4) / (1 + weight)
-        return 0.0 if p == 0 else centre - margin, 1.0 if p == 1 else centre + margin
+        low, high = wilson_interval(self.value, self.n, tail)
+        return float(low), float(high)
 
     def _remark(self) -> str:
         if 0 < self.value < 1:
@@ -94,6 +94,14 @@ class _Proportion(Estimate):
         low, high = self.interval()
         ends = " to ".join(_trimmed(x, _exponent(high - low) - 1, least=1) for x in (low, high))
         return f"no {'misses' if self.value else 'hits'} in {self.n:,}; 95% interval {ends}"
+
+
+def wilson_interval(share: ArrayLike, n: int, tail: float) -> tuple[Floats, Floats]:
+    """Wilson's interval for shares of n trials: within [0, 1], and with width after no hits."""
+    p, weight = np.asarray(share), NormalDist().inv_cdf(tail) ** 2 / n
+    centre = (p + weight / 2) / (1 + weight)
+    margin = np.sqrt(weight * p * (1 - p) + weight**2 / 4) / (1 + weight)
+    return np.where(p == 0, 0, centre - margin), np.where(p == 1, 1, centre + margin)
 
 
 def estimate(values: ArrayLike, *, exact: float | None = None) -> Estimate:

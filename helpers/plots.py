@@ -14,8 +14,9 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from numpy.typing import ArrayLike, NDArray
 
-from helpers._arguments import as_count
-from helpers._style import GUIDE, MISSED, SAMPLE, SERIES, THEORY, apply_style, legend_above
+from helpers._arguments import as_array, as_count
+from helpers._style import GUIDE, MISSED, SAMPLE, SERIES, SETTINGS, THEORY, legend_above
+from helpers.estimates import wilson_interval
 
 __all__ = [
     "GUIDE",
@@ -40,7 +41,7 @@ Limits = tuple[float, float]
 _QQ_POINTS = 150
 _ECDF_POINTS = 500
 
-apply_style()
+plt.rcParams.update(SETTINGS)
 
 
 def figure(axes: int = 1) -> Any:
@@ -84,9 +85,8 @@ def histogram(
     Whole numbers get a bar each, unless the law is continuous. Draws outside `limits` still count
     in the total, so the bars can be compared with the law. `top` is the height of the axes.
     """
-    x = np.asarray(x)
-    counting = hasattr(law, "pmf") or (law is None and x.dtype.kind in "iub")
-    x = _sample("x", x)
+    x, given = as_array("x", x), np.asarray(x)
+    counting = hasattr(law, "pmf") or (law is None and given.dtype.kind in "iub")
     low, high = _limits(limits, x)
     if counting and (law is not None or high - low <= 200):
         grid = np.arange(math.ceil(low), math.floor(high) + 1.0)
@@ -118,11 +118,11 @@ def qq(ax: Axes, x: ArrayLike, law: Any, *, limits: Limits | None = None) -> Non
     A large sample is shown by about 150 of its quantiles, the ten most extreme at each end among
     them: more would only overlap.
     """
-    x = np.sort(_sample("x", x))
+    x = np.sort(as_array("x", x))
     ranks = _spread(len(x), _QQ_POINTS)
     levels = (ranks + 0.5) / max(len(x), 1)
     exact = hasattr(law, "ppf")
-    reference = law.ppf(levels) if exact else np.quantile(_sample("law", law), levels)
+    reference = law.ppf(levels) if exact else np.quantile(as_array("law", law), levels)
     low, high = _limits(limits, np.concatenate([reference, x[ranks]]))
     ax.plot([low, high], [low, high], color=THEORY, lw=1.2, label="perfect match")
     points(ax, reference, x[ranks], size=4, label="sample")
@@ -145,7 +145,7 @@ def ecdf(
     `law` is a SciPy law or a distribution function.
     A large sample's staircase is drawn through about 500 of its steps.
     """
-    x = np.sort(_sample("x", x))
+    x = np.sort(as_array("x", x))
     low, high = _limits(limits, x)
     ranks = _spread(len(x), _ECDF_POINTS)
     if law is not None:
@@ -192,8 +192,8 @@ def paths(
 
     `times` is one row that all paths share, or has a row for each.
     """
-    y = np.atleast_2d(np.asarray(values, dtype=float))
-    t = np.asarray(times, dtype=float)
+    y = np.atleast_2d(as_array("values", values, ndim=None, finite=False))
+    t = as_array("times", times, ndim=None, finite=False)
     if y.ndim != 2 or t.shape not in (y.shape, y.shape[1:]):
         raise ValueError(
             f"values has shape {y.shape} and times {t.shape}: give a row for each path and a "
@@ -213,7 +213,7 @@ def paths(
 
 def intervals(ax: Axes, low: ArrayLike, high: ArrayLike, truth: float) -> None:
     """Upright intervals side by side, with those that miss `truth` marked."""
-    low, high = _sample("low", low), _sample("high", high)
+    low, high = as_array("low", low), as_array("high", high)
     if len(low) != len(high) or np.any(low > high):
         raise ValueError("low and high must be the two ends of the same intervals, low first.")
     missed = (truth < low) | (high < truth)
@@ -246,13 +246,10 @@ def power_curve(
     color: str = SAMPLE,
 ) -> None:
     """Shares of `m` replications along `grid`, in their 95% Wilson band, over the exact curve."""
-    grid, power, m = _sample("grid", grid), _sample("power", power), as_count("m", m, minimum=1)
+    grid, power, m = as_array("grid", grid), as_array("power", power), as_count("m", m, minimum=1)
     if len(grid) != len(power) or np.any((power < 0) | (power > 1)):
         raise ValueError("power must hold one share between 0 and 1 for each point of grid.")
-    z = 1.959964
-    centre = (m * power + z**2 / 2) / (m + z**2)
-    half = z * np.sqrt(m * power * (1 - power) + z**2 / 4) / (m + z**2)
-    _band(ax, grid, centre - half, centre + half, color, None)
+    _band(ax, grid, *wilson_interval(power, m, tail=0.025), color, None)
     ax.plot(grid, power, color=color, label=label)
     if exact is not None:
         named = any(line.get_label() == "exact" for line in ax.get_lines())
@@ -260,18 +257,6 @@ def power_curve(
     ax.set_ylim(0, 1.02)
     ax.set_ylabel("power")
     legend(ax)
-
-
-def _sample(name: str, values: ArrayLike) -> NDArray:
-    array = np.asarray(values, dtype=float)
-    if array.ndim != 1:
-        raise ValueError(f"{name} has shape {array.shape}: pass one row or column of numbers.")
-    if bad := np.count_nonzero(~np.isfinite(array)):
-        raise ValueError(
-            f"{name} has {bad:,} NaN or infinite values among {len(array):,}, which a picture "
-            "would hide. Look for a log of 0, a root of a negative number or a division by 0."
-        )
-    return array
 
 
 def _limits(given: Sequence[float] | None, x: NDArray) -> Limits:

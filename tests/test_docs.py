@@ -6,9 +6,10 @@ import re
 import pytest
 
 import helpers
-from helpers.exercises.attempt import Attempt
-from helpers.panels.panel import live_panels
-from tools.course import ROOT
+from helpers._hooks import listening
+from mc_workbook.checking.attempt import Attempt
+from mc_workbook.panels.frames import Panel
+from tools.notebooks.files import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -22,11 +23,11 @@ def run_examples(name):
 
 
 def test_an_instructors_own_panel_and_exercise():
-    names = run_examples("instructors.md")
-    panel = live_panels.pop((None, "largest_of_k"))
-    panel.move(k=9)
-    assert "(exact 0.9)" in panel.sentence
-    panel.close()
+    made = []
+    with listening(made.append):
+        names = run_examples("instructors.md")
+    (panel,) = [thing for thing in made if isinstance(thing, Panel)]
+    assert "(exact 0.9)" in panel.frame({"k": 9}).sentence
     wrong = helpers.check("smallest-of-k", lambda k, n, rng: 1 - names["smallest"](k, n, rng))
     assert "The largest?" in wrong.message
 

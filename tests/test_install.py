@@ -1,6 +1,5 @@
 """The ways of installing. Those marked `install` need a network: `python -m pytest -m install`."""
 
-import json
 import re
 import shutil
 import subprocess
@@ -9,21 +8,18 @@ import tomllib
 import venv
 import zipfile
 from pathlib import Path
-from unittest import mock
 
 import pytest
 import yaml
-from jupyter_server.services.kernels.websocket import KernelWebsocketHandler
-from jupyterlab.commands import get_app_dir
 from packaging.requirements import Requirement
 
 import run
-from helpers import _server
 from helpers._course import course_folder
-from tools.lab import Lab, chromium
+from mc_workbook.contents import BY_LABEL
+from tools.browser.lab import Lab, chromium
 
 ROOT = Path(__file__).resolve().parents[1]
-CHAPTER = "02_inverse_and_rejection_sampling.ipynb"
+CHAPTER = BY_LABEL["2"].notebook
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 DEPENDENCIES = [Requirement(line) for line in PROJECT["dependencies"]]
 
@@ -70,36 +66,6 @@ def test_this_environment_reads_the_checkout():
     assert course_folder("data") == ROOT / "data"
 
 
-def test_this_environment_has_the_current_jupyterlab_settings():
-    for shipped in (ROOT / "jupyter" / "overrides.d").iterdir():
-        installed = Path(get_app_dir(), "settings", "overrides.d", shipped.name)
-        assert installed.read_bytes() == shipped.read_bytes(), "Install the workbook again."
-
-
-def test_jupyterlab_knows_each_setting():
-    """A misspelt plugin or setting would be ignored without a word."""
-    app = Path(get_app_dir())
-    shipped = ROOT / "jupyter" / "overrides.d" / "monte-carlo-workbook.json"
-    for plugin, settings in json.loads(shipped.read_bytes()).items():
-        package, name = plugin.split(":")
-        schema = next(app.parent.glob(f"lab*/**/schemas/{package}/{name}.json"))
-        assert set(settings) <= set(json.loads(schema.read_bytes())["properties"])
-
-
-def test_the_server_extension_turns_off_the_delay_and_keeps_a_hubs_connection_class():
-    class Connection:
-        websocket_handler = mock.create_autospec(KernelWebsocketHandler, instance=True)
-
-        def connect(self):
-            return "connected"
-
-    server = mock.Mock()
-    server.web_app.settings = settings = {"kernel_websocket_connection_class": Connection}
-    _server._load_jupyter_server_extension(server)
-    assert settings["kernel_websocket_connection_class"]().connect() == "connected"
-    Connection.websocket_handler.set_nodelay.assert_called_once_with(True)
-
-
 def pip(python, *arguments, cwd):
     subprocess.run([python, "-m", "pip", "--quiet", *arguments], cwd=cwd, check=True)
 
@@ -110,7 +76,12 @@ def wheel(tmp_path_factory):
     folder = tmp_path_factory.mktemp("wheel")
     source = folder / "source"
     shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "build", "my-workbook"))
-    for litter in [".ipynb_checkpoints/02-checkpoint.ipynb", "02.md", "solutions/02.py"]:
+    for litter in [
+        ".ipynb_checkpoints/02-checkpoint.ipynb",
+        "02.md",
+        "solutions/02.py",
+        "homework/02.ipynb",
+    ]:
         path = source / "notebooks" / litter
         path.parent.mkdir(exist_ok=True)
         path.touch()
@@ -128,7 +99,10 @@ def test_the_wheel_carries_the_course_and_no_litter(wheel):
     assert {name for name in names if name.startswith("helpers/course/")} == {
         f"helpers/course/{name}" for name in course
     }
-    assert {name.split("/")[0] for name in names if not name.startswith("monte_")} == {"helpers"}
+    assert {name.split("/")[0] for name in names if not name.startswith("monte_")} == {
+        "helpers",
+        "mc_workbook",
+    }
 
 
 def assert_a_chapter_works(browser, lab):
@@ -169,5 +143,7 @@ def test_installed_outside_the_checkout(route, request, tmp_path):
     programs = tmp_path / "env" / run.PYTHON.parent.name
     pip(programs / "python", "install", "--no-compile", source, cwd=tmp_path)
     work = tmp_path / "mes données"
+    old_names = "import helpers.exercises.attempt, helpers.launcher, helpers.panels"
+    subprocess.run([programs / "python", "-c", old_names], cwd=tmp_path, check=True)
     with chromium() as browser, Lab(work, command=[programs / "mc-workbook", work]) as lab:
         assert_a_chapter_works(browser, lab)

@@ -62,7 +62,7 @@ def shared_project(tmp_path_factory):
     project.mkdir()
     shutil.copy(SCRIPT, project)
     (project / "pyproject.toml").write_text(PYPROJECT, encoding="utf-8")
-    write_wheel(project, "course", "1", {"helpers/launcher.py": ECHO})
+    write_wheel(project, "course", "1", {"mc_workbook/classroom.py": ECHO})
     write_wheel(project, "numpy", "2.0", {"numpy.py": "__version__ = '2.0'"})
     write_wheel(project, "runner", "1", {"pytest.py": ECHO})
     return project
@@ -106,8 +106,16 @@ def test_a_changed_lock_that_fails_is_explained_and_tried_again(project):
     assert list(project.rglob("late.py"))
 
 
+@pytest.mark.parametrize("name", ["pyproject.toml", "mc_workbook/jupyter/overrides.d/a.json"])
+def test_a_changed_project_file_installs_again(project, name):
+    (project / name).parent.mkdir(parents=True, exist_ok=True)
+    with (project / name).open("a", encoding="utf-8") as file:
+        file.write("\n")
+    assert "Installing" in run_py(project).stdout
+
+
 def test_a_package_that_was_half_installed_is_installed_again(project):
-    for lost in ["workbook.installed", "course-1.dist-info/INSTALLER", "helpers/launcher.py"]:
+    for lost in ["workbook.installed", "course-1.dist-info/INSTALLER", "mc_workbook/classroom.py"]:
         next(project.rglob(lost)).unlink()
     handed_over(run_py(project))
 

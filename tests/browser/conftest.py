@@ -4,7 +4,7 @@ from contextlib import ExitStack
 
 import pytest
 
-from tools.lab import Lab, NoChromium, chromium
+from tools.browser.lab import Lab, NoChromium, chromium
 
 
 @pytest.fixture(scope="module")

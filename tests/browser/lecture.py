@@ -1,10 +1,10 @@
 """Present a chapter as a lecturer would, with the network off."""
 
-from helpers._course import course_folder
-from tools import deck
-from tools.lab import Panel
+from mc_workbook.contents import LECTURES
+from tools.browser import deck
+from tools.browser.panel import Panel
 
-CHAPTERS = sorted(path.name for path in course_folder("notebooks").glob("0[1-8]_*.ipynb"))
+CHAPTERS = [unit.notebook for unit in LECTURES]
 
 
 def lecture_faults(lab, browser, name):

@@ -9,7 +9,8 @@ from PIL import Image
 from playwright.sync_api import expect
 from scratch import PANEL, SET_UP, code, text, write
 
-from tools.lab import PATIENCE, SCREEN
+from tools.browser import PATIENCE
+from tools.browser.lab import SCREEN
 
 NAME = "première séance.ipynb"
 PANEL_CELL, SPARE_CELL = 3, 4

@@ -7,9 +7,10 @@ from importlib.metadata import version
 
 import psutil
 
+from mc_workbook.contents import BY_LABEL
 from tools.benchmark import course, endurance, numerics, peers
 from tools.benchmark.report import missed
-from tools.lab import Lab, chromium
+from tools.browser.lab import Lab, chromium
 
 PARTS = ["peers", "panels", "endurance", "chapters", "start", "generators", "workers"]
 
@@ -17,7 +18,7 @@ PARTS = ["peers", "panels", "endurance", "chapters", "start", "generators", "wor
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m tools.benchmark", description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)} (default: all)")
-    parser.add_argument("--chapters", default="12345678", help="whose panels to time, as 257")
+    parser.add_argument("--chapters", default=list(BY_LABEL), help="whose panels to time, as 257")
     options = parser.parse_args()
     parts = set(options.parts or PARTS)
     if unknown := parts - set(PARTS):

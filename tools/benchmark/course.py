@@ -6,10 +6,11 @@ from typing import Any
 
 from playwright.sync_api import Browser
 
+from mc_workbook.contents import LECTURES
 from tools.benchmark.report import at_most, heading, row
 from tools.benchmark.stopwatch import QUIET_MS, Stopwatch, ask
-from tools.course import chapters
-from tools.lab import Lab, Notebook
+from tools.browser.lab import Lab
+from tools.browser.notebook import Notebook
 
 _IMPORT = "import tools.benchmark.probe as _probe"
 
@@ -17,14 +18,14 @@ _IMPORT = "import tools.benchmark.probe as _probe"
 def measure(lab: Lab, browser: Browser, usual: float, numbers: str) -> None:
     title = f"Panels: the slowest control, in ms (interact takes {usual:.0f})"
     heading(title, "Panel", "Defaults", "New axes", "Heaviest", "Settles", "Heaviest setting")
-    for path in (path for path in chapters() if path.name[1] in numbers):
-        notebook = lab.open(browser, path.name)
+    for unit in (unit for unit in LECTURES if unit.label in numbers):
+        notebook = lab.open(browser, unit.notebook)
         notebook.run_all()
         if errors := notebook.errors():
-            raise RuntimeError(f"{path.name} failed: {errors}")
+            raise RuntimeError(f"{unit.notebook} failed: {errors}")
         ask(notebook, "None", _IMPORT)
         for number in range(len(notebook.panel_cells())):
-            _measure_panel(notebook, path.name[1], number, usual)
+            _measure_panel(notebook, unit.label, number, usual)
         notebook.close()
 
 
@@ -51,7 +52,7 @@ def _measure_panel(notebook: Notebook, chapter: str, number: int, usual: float) 
     shown = notebook.panel(number)
     notebook.page.wait_for_timeout(700)  # for the maths that scrolled into view
     watch = Stopwatch(notebook, notebook.panel_cells()[number])
-    title = f"{chapter} {probe(f'panel({number}).draw.__name__')}"
+    title = f"{chapter} {probe(f'panel({number}).panel.draw.__name__')}"
     defaults = step_times(8)
     settle = median(watch.drag(0.6)[1] for _ in range(3))
     readout = watch.output.locator(".widget-readout").first.inner_text()

@@ -6,7 +6,7 @@ import time
 from tools.benchmark.peers import write_scene
 from tools.benchmark.plain_page import PlainPage, plain_page
 from tools.benchmark.report import at_most, heading, row
-from tools.lab import Lab
+from tools.browser.lab import Lab
 
 QUARTERS = 4
 COLUMNS = ("Widgets", "Figures", "Kernel, MB", "Page's heap, MB", "Page's process, MB")

@@ -15,8 +15,9 @@ from scipy import stats
 
 from helpers import generators as ours
 from helpers import replicate
+from mc_workbook.contents import LECTURES
 from tools.benchmark.report import at_most, heading, row
-from tools.course import chapters, read
+from tools.notebooks.files import NOTEBOOKS, read
 
 LIBRARIES = "import numpy, scipy.stats, matplotlib.pyplot, ipywidgets"
 
@@ -36,16 +37,16 @@ print(peak / 1e6, sum(p.memory_full_info().uss for p in psutil.Process().childre
 
 def measure_chapters() -> None:
     heading("Each chapter in a new kernel", "Chapter", "Seconds", "Peak, MB", "Workers, MB")
-    for path in chapters()[1:]:
-        notebook = read(path)
+    for unit in LECTURES:
+        notebook = read(NOTEBOOKS / unit.notebook)
         notebook.cells.append(nbformat.v4.new_code_cell(_PEAK_MEGABYTES))
         started = time.perf_counter()
         NotebookClient(notebook, timeout=600, store_widget_state=False).execute()
         seconds = time.perf_counter() - started
         peak, workers = map(float, notebook.cells[-1].outputs[0].text.split())
-        row(path.stem, seconds, peak, workers or "")
-        at_most(f"{path.stem}, seconds", seconds, 30 if path.name < "06" else 45)
-        at_most(f"{path.stem}, MB", peak, 500)
+        row(unit.stem, seconds, peak, workers or "")
+        at_most(f"{unit.stem}, seconds", seconds, 30 if unit.label < "6" else 45)
+        at_most(f"{unit.stem}, MB", peak, 500)
 
 
 def measure_start() -> None:
@@ -54,12 +55,16 @@ def measure_start() -> None:
         return float(subprocess.check_output([sys.executable, "-c", timed]))
 
     heading("Set-up cells", "Chapter", "Seconds", "Over the libraries alone")
-    for path in chapters()[1:]:
-        cell = next(cell.source for cell in read(path).cells if cell.cell_type == "code")
+    for unit in LECTURES:
+        cell = next(
+            cell.source
+            for cell in read(NOTEBOOKS / unit.notebook).cells
+            if cell.cell_type == "code"
+        )
         pairs = [(seconds(cell), seconds(LIBRARIES)) for _ in range(7)]
         ratio = median(own / bare for own, bare in pairs)
-        row(path.stem, median(own for own, _ in pairs), ratio)
-        at_most(f"{path.stem}, set-up over the libraries alone", ratio, 1.2)
+        row(unit.stem, median(own for own, _ in pairs), ratio)
+        at_most(f"{unit.stem}, set-up over the libraries alone", ratio, 1.2)
 
 
 def measure_generators() -> None:

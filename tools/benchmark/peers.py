@@ -7,8 +7,9 @@ from playwright.sync_api import Browser
 
 from tools.benchmark.report import at_most, heading, row
 from tools.benchmark.stopwatch import Stopwatch
-from tools.course import ROOT
-from tools.lab import Lab, Notebook
+from tools.browser.lab import Lab
+from tools.browser.notebook import Notebook
+from tools.notebooks.files import ROOT
 
 KERNEL_ENV = {"PYTHONPATH": str(ROOT)}
 WAYS = ["explore", "interact", "ipympl", "bqplot", "label"]

@@ -17,7 +17,8 @@ import psutil
 import websocket
 from playwright.sync_api import sync_playwright
 
-from tools.lab import BROWSER_FLAGS, PATIENCE, SCREEN, find_chromium
+from tools.browser import PATIENCE
+from tools.browser.lab import BROWSER_FLAGS, SCREEN, find_chromium
 
 
 class PlainPage:

@@ -8,13 +8,13 @@ import ipywidgets as widgets
 import psutil
 from matplotlib.figure import Figure
 
-from helpers.panels.panel import Panel, live_panels
-from tools.course import positions
+from mc_workbook.panels.decorator import live_panels
+from mc_workbook.panels.widget import LivePanel
 
 work: dict[str, list[str]] = {}
 
 
-def panel(number: int) -> Panel:
+def panel(number: int) -> LivePanel:
     return list(live_panels.values())[number]
 
 
@@ -33,7 +33,7 @@ def go_to_heaviest(number: int) -> dict[str, Any]:
     inputs = {name: w for name, w in panel(number).inputs.items() if name != "seed"}
     setting: dict[str, Any] = {}
     for name in [*reversed(inputs), *list(inputs)[1:]]:
-        options = {panel(number).controls[name].start, *positions(inputs[name])}
+        options = {(control := panel(number).panel.controls[name]).start, *control.extremes()}
         setting = max((setting | {name: option} for option in options), key=cost)
     panel(number).move(**setting)
     return setting
@@ -53,7 +53,8 @@ def start_noting_work(number: int, name: str) -> None:
     """From now on, `work` gets the kind of frame that each move of this control brings."""
     noted: list[str] = []
     work[name] = noted
-    panel(number).inputs[name].observe(lambda _: noted.append(panel(number).canvas.work), "value")
+    canvas = panel(number).panel.canvas
+    panel(number).inputs[name].observe(lambda _: noted.append(canvas.work), "value")
 
 
 def shows_its_position(number: int, readout: str) -> bool:

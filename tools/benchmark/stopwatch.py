@@ -7,7 +7,7 @@ from typing import Any
 
 from playwright.sync_api import ElementHandle
 
-from tools.lab import Notebook
+from tools.browser.notebook import Notebook
 
 QUIET_MS = 120  # a press ends after this long without a change, so the next isn't timed behind it
 

@@ -1,0 +1,1 @@
+"""How an answer is run and judged. The course's own checks are in `mc_workbook.checks`."""

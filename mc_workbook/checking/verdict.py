@@ -1,0 +1,60 @@
+"""What a check decided, and how the student sees it."""
+
+import base64
+import html
+from dataclasses import dataclass, field
+from typing import Literal
+
+from IPython import get_ipython
+from IPython.display import display
+
+from mc_workbook.checking.calling import Picture
+
+_HEADINGS = {
+    "passed": ("✓ Passed.", "#009E73"),
+    "failed": ("✗ Not yet.", "#D55E00"),
+    "not attempted": ("Not attempted.", "#8A8A8A"),
+}
+
+
+@dataclass(frozen=True)
+class Verdict:
+    status: Literal["passed", "failed", "not attempted"]
+    message: str
+    hints: tuple[str, ...] = field(default=(), repr=False)
+    picture: Picture | None = field(default=None, repr=False)
+    risk: float = field(default=0.0, repr=False)  # the designed chance of failing a right answer
+
+    def __bool__(self) -> bool:
+        return self.status == "passed"
+
+    def __str__(self) -> str:
+        return f"{_HEADINGS[self.status][0]} {self.message}"
+
+    def _ipython_display_(self) -> None:
+        """Nothing: `check` has shown it already, so that it shows under `assert` too."""
+
+    def show(self) -> None:
+        if get_ipython() is None:
+            print(f"{self.status}: {self.message}")
+        else:
+            display({"text/plain": str(self), "text/html": self.as_html()}, raw=True)
+
+    def as_html(self) -> str:
+        heading, color = _HEADINGS[self.status]
+        body = f'<span style="white-space: pre-wrap">{html.escape(self.message)}</span>'
+        if self.picture:
+            source = f"data:image/png;base64,{base64.b64encode(self.picture()).decode()}"
+            body += f'<br><img src="{source}" width="640" alt="Your sample beside the right law">'
+        hints = ""
+        # Each hint is folded inside the one before, so they come one at a time.
+        for number, hint in reversed(list(enumerate(self.hints, 1))):
+            summary = (
+                f'<summary style="cursor: pointer">Hint {number} of {len(self.hints)}</summary>'
+            )
+            hints = f"<details>{summary}{html.escape(hint)}{hints}</details>"
+        # The ignore classes keep MathJax from reading a student's $ signs as mathematics.
+        return (
+            f'<div class="tex2jax_ignore mathjax_ignore" style="border-left: 4px solid {color}; '
+            f'padding: 4px 10px"><b>{heading}</b> {body}{hints}</div>'
+        )

@@ -1,0 +1,1 @@
+"""The `mc-workbook` command, and the folders that it fills."""

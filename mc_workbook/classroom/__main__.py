@@ -1,0 +1,3 @@
+from mc_workbook.classroom.command import main
+
+main()

@@ -1,0 +1,130 @@
+"""The `mc-workbook` command: copy the notebooks to a work folder, and open JupyterLab there."""
+
+import argparse
+import io
+import os
+import signal
+import subprocess
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+from helpers._course import checkout, course_folder
+from mc_workbook.classroom.handout import write_handout
+from mc_workbook.classroom.work_folder import RECORD, fill_work_folder
+from mc_workbook.contents import START
+
+WORK_FOLDER = "my-workbook"
+FIRST_NOTEBOOK = START.notebook
+OUR_FLAGS = {"--fresh", "--handout", "--help", "-h"}
+JUPYTER_FOLDER_FLAGS = {"--notebook-dir", "--ServerApp.root_dir", "--ServerApp.notebook_dir"}
+
+
+def parse(words: list[str]) -> tuple[argparse.Namespace, list[str]]:
+    """Our options, and the flags that go on to JupyterLab."""
+    parser = argparse.ArgumentParser(
+        prog="mc-workbook",
+        description="Copy the notebooks to a work folder and open JupyterLab there. "
+        "No file of yours is ever overwritten.",
+        epilog="Other flags, such as --no-browser or --port 8899, go on to JupyterLab.",
+        allow_abbrev=False,
+    )
+    parser.add_argument(
+        "folder", nargs="?", metavar="DIR", help=f"the work folder (default: {WORK_FOLDER})"
+    )
+    mode = parser.add_mutually_exclusive_group()
+    mode.add_argument(
+        "--fresh",
+        action="store_true",
+        help="put the original beside each notebook that differs from it, as NAME_fresh.ipynb",
+    )
+    mode.add_argument(
+        "--handout",
+        action="store_true",
+        help="copy the notebooks, without solutions, to a new folder DIR, and exit",
+    )
+
+    # argparse's parse_known_args would take the 8899 of `--port 8899` for the folder.
+    ours: list[str] = []
+    theirs: list[str] = []
+    for before, word in zip(["", *words], words, strict=False):
+        name = word.partition("=")[0]
+        if name in JUPYTER_FOLDER_FLAGS:
+            parser.error(f"name the work folder without {name}: mc-workbook DIR")
+        is_jupyters = name not in OUR_FLAGS if word.startswith("-") else _takes_a_value(before)
+        (theirs if is_jupyters else ours).append(word)
+    options = parser.parse_intermixed_args(ours)
+    if options.handout and theirs:
+        parser.error(f"--handout starts no JupyterLab, so leave out {' '.join(theirs)}")
+    if options.handout and not options.folder:
+        parser.error("--handout needs a new folder to fill: mc-workbook --handout DIR")
+    return options, theirs
+
+
+def _takes_a_value(word: str) -> bool:
+    if not word.startswith("-") or "=" in word or word in OUR_FLAGS:
+        return False
+    from jupyterlab.labapp import LabApp  # slow, and few command lines get this far
+
+    return word.lstrip("-") not in LabApp.flags
+
+
+def default_folder(project: Path | None = None) -> Path:
+    """The work folder that we are in, or else `my-workbook` in the checkout or right here."""
+    here = Path.cwd()
+    return here if (here / RECORD).is_file() else (project or checkout() or here) / WORK_FOLDER
+
+
+def jupyterlab_flags(folder: Path, flags: list[str]) -> list[str]:
+    ours = [f"--ServerApp.root_dir={folder}"]
+    if (folder / FIRST_NOTEBOOK).is_file() and not any("default_url" in flag for flag in flags):
+        ours.append(f"--LabApp.default_url=/lab/tree/{FIRST_NOTEBOOK}")
+    return ours + flags
+
+
+def open_jupyterlab(folder: Path, flags: list[str]) -> None:
+    # -P: a random.py in the current folder must not replace Python's own.
+    command = [sys.executable, "-P", "-m", "jupyterlab", *jupyterlab_flags(folder, flags)]
+    # The kernel, `!pip` and the terminal are to use this Python, whatever others are installed.
+    os.environ.setdefault("JUPYTER_PREFER_ENV_PATH", "1")
+    os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), *os.get_exec_path()])
+    sys.stdout.flush()
+    if sys.platform != "win32":
+        os.execv(sys.executable, command)
+    # Windows can't replace a process, so wait, and leave Ctrl+C to JupyterLab.
+    signal.signal(signal.SIGINT, lambda *_: None)
+    sys.exit(subprocess.call(command))
+
+
+def main(
+    words: list[str] | None = None,
+    *,
+    project: Path | None = None,
+    start: Callable[[Path, list[str]], None] = open_jupyterlab,
+) -> None:
+    """Run the command: by default on this copy of the course, and ending in JupyterLab."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # Not every terminal shows every name.
+    options, jupyter_flags = parse(sys.argv[1:] if words is None else words)
+    try:
+        folder = Path(options.folder or default_folder(project)).expanduser().resolve()
+    except RuntimeError:
+        sys.exit(f"There is no home folder for {options.folder}. Write the path without the ~.")
+    source = project / "notebooks" if project else course_folder("notebooks")
+    if not source.is_dir():
+        sys.exit(f"There are no notebooks in {source}. Download or install the workbook again.")
+    if folder.is_relative_to(source) or folder == (project or checkout()):
+        sys.exit(f"{folder} holds the originals, which updates replace. Name another folder.")
+    try:
+        if options.handout:
+            write_handout(folder, source)
+            return
+        fill_work_folder(folder, source, fresh=options.fresh)
+    except OSError as error:
+        sys.exit(
+            f"Can't write to the folder {folder}: {error.strerror}.\n"
+            "Name a folder that you can write to, after the command: "
+            f'"{Path.home() / WORK_FOLDER}", say.'
+        )
+    print(f"Your notebooks are in {folder}\nTo stop JupyterLab, press Ctrl+C twice here.")
+    start(folder, jupyter_flags)

@@ -1,0 +1,5 @@
+"""Jupyter's settings and server extensions. Installing copies the two `.d` folders into place.
+
+Jupyter reads `jupyter_server_config.d` in order of name, and the last word wins. Our file's name
+starts with 00 so that the file written by `jupyter server extension disable` overrules it.
+"""

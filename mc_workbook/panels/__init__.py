@@ -1,0 +1,1 @@
+"""Panels: a drawing function, its controls, and a picture that follows them."""

@@ -1,0 +1,173 @@
+"""One kept Figure that draws a frame's data over a cached picture of its empty axes."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from numpy.typing import NDArray
+
+from helpers._style import HEIGHT, WIDTH, is_above, legend_above
+from mc_workbook.panels.watched_axes import FIXES, Setup, Unvouched, WatchedAxes
+
+DENSITY = 1.5  # picture pixels to a CSS pixel: one for one when a slide fills a 1080p projector
+
+_LEFT, _RIGHT, _BOTTOM, _TOP = 72, 22, 50, 46  # margins of each axes, in CSS pixels
+_BACKGROUNDS_KEPT = 6
+_SPINE_ORDER = 0.6  # above the ticks and grid, below any data
+_KEY_STYLES = (
+    "color facecolor edgecolor alpha linestyle linewidth hatch marker markersize markerfacecolor "
+    "markeredgecolor markeredgewidth sizes"
+)
+
+Scene = Callable[[Sequence[Any]], Any]
+
+
+class Canvas:
+    """Draws scenes: functions that take a list of axes. Each method returns what the scene did."""
+
+    def __init__(self, widths: Sequence[float]) -> None:
+        self.figure = Figure((WIDTH / 100, HEIGHT / 100), dpi=100 * DENSITY)
+        self.figure.set_layout_engine("none")
+        self.agg = FigureCanvasAgg(self.figure)
+        self.work = ""  # what the last frame had to draw: "data", "axes" or "everything"
+        self._widths = widths
+        self._setups: list[Setup] | None = None  # None while the axes' state is unknown
+        self._backgrounds: dict[str, Any] = {}
+
+    @property
+    def pixels(self) -> NDArray:
+        return np.asarray(self.agg.get_renderer().buffer_rgba())
+
+    def draw(self, scene: Scene) -> Any:
+        try:
+            return self._draw_over_background(scene)
+        except Unvouched:
+            return self.draw_everything(scene)
+
+    def draw_everything(self, scene: Scene) -> Any:
+        """Ordinary Matplotlib on new axes: always right, and several times slower."""
+        axes = self._new_axes()
+        result = scene(axes)
+        for ax in axes:
+            if ax.get_legend() is None or is_above(ax.get_legend()):
+                legend_above(ax)
+        self.agg.draw()
+        self.work = "everything"
+        return result
+
+    def _draw_over_background(self, scene: Scene) -> Any:
+        if self._setups is None:
+            self._set_up([[] for _ in self._widths])
+        result, setups = self._run(scene)
+        if setups != self._setups:
+            self._set_up(setups)
+            result, setups = self._run(scene)
+        axes = self.figure.axes
+        data = [_data_of(ax) for ax in axes]
+        if (
+            setups != self._setups
+            or any(ax.xaxis.have_units() or ax.yaxis.have_units() for ax in axes)
+            or any(artist.get_zorder() <= _SPINE_ORDER for group in data for artist in group)
+        ):
+            raise Unvouched
+        for ax in axes:
+            ax.apply_aspect()
+        key = repr([setups, *map(_background_key, axes)])
+        if key in self._backgrounds:
+            self.work = "data"
+            self._backgrounds[key] = self._backgrounds.pop(key)
+            self.agg.restore_region(self._backgrounds[key])
+        else:
+            self.work = "axes"
+            self._backgrounds[key] = self._draw_background(data)
+            if len(self._backgrounds) > _BACKGROUNDS_KEPT:
+                del self._backgrounds[next(iter(self._backgrounds))]
+        renderer = self.agg.get_renderer()
+        for group in data:
+            for artist in sorted(group, key=Artist.get_zorder):
+                artist.draw(renderer)
+        return result
+
+    def _run(self, scene: Scene) -> tuple[Any, list[Setup]]:
+        axes = self.figure.axes
+        setups: list[Setup] = [[] for _ in axes]
+        for ax, setup in zip(axes, self._setups or [], strict=True):
+            _empty(ax, setup)
+        try:
+            return scene([WatchedAxes(*pair) for pair in zip(axes, setups, strict=True)]), setups
+        except BaseException:
+            self._setups = None  # a scene that broke off may have left anything behind
+            raise
+
+    def _draw_background(self, data: list[list[Artist]]) -> Any:
+        for ax in self.figure.axes:
+            ax.set_title(ax.get_title())  # back down, from above an earlier frame's legend
+        legends = [legend_above(ax) for ax in self.figure.axes if ax.get_legend() is None]
+        shown = [artist for group in data for artist in group if artist.get_visible()]
+        for artist in shown:
+            artist.set_visible(False)
+        self.agg.draw()
+        for artist in shown:
+            artist.set_visible(True)
+        for legend in filter(None, legends):
+            legend.remove()
+        return self.agg.copy_from_bbox(self.figure.bbox)
+
+    def _set_up(self, setups: list[Setup]) -> None:
+        for ax, setup in zip(self._new_axes(), setups, strict=True):
+            for name, args, kwargs in setup:
+                getattr(ax, name)(*args, **kwargs)
+        self._setups = setups
+
+    def _new_axes(self) -> list[Axes]:
+        self._setups = None
+        for ax in self.figure.axes:
+            ax.remove()  # `Figure.clear` would first rebuild each of them, slowly
+        self.figure.clear()
+        edges = WIDTH * np.cumsum([0, *self._widths]) / sum(self._widths)
+        for left, right in zip(edges[:-1] + _LEFT, edges[1:] - _RIGHT, strict=True):
+            box = np.array([left, _BOTTOM, right - left, HEIGHT - _BOTTOM - _TOP])
+            ax = self.figure.add_axes(tuple(box / [WIDTH, HEIGHT, WIDTH, HEIGHT]))
+            ax.spines[:].set_zorder(_SPINE_ORDER)
+            ax.xaxis.set_label_coords(0.5, -26 / box[3])  # spares measuring every tick
+        return list(self.figure.axes)
+
+
+def _data_of(ax: Axes) -> list[Artist]:
+    frame = (*ax.spines.values(), ax.xaxis, ax.yaxis, ax.patch)
+    children = [child for child in ax.get_children() if child not in frame]
+    texts = set(ax.texts)
+    return [c for c in children if c in texts or type(c).__name__ != "Text"]  # titles aren't data
+
+
+def _empty(ax: Axes, setup: Setup) -> None:
+    """Undo what a frame may do to watched axes, at a small part of the cost of `ax.clear()`."""
+    for artist in _data_of(ax):
+        artist.remove()
+    ax.containers.clear()
+    ax.set_prop_cycle(None)
+    ax.relim()
+    # Limits that the scene always sets can stay, which spares Matplotlib fitting them to the data.
+    if FIXES["set_xlim"] not in setup:
+        ax.set_xlim((1, 10) if ax.get_xscale() == "log" else (0, 1), auto=True)
+    if FIXES["set_ylim"] not in setup:
+        ax.set_ylim((1, 10) if ax.get_yscale() == "log" else (0, 1), auto=True)
+    for text in (ax.xaxis.label, ax.yaxis.label, ax.title):
+        text.set_text("")
+
+
+def _background_key(ax: Axes) -> list[Any]:
+    key = [ax.get_xlim(), ax.get_ylim(), ax.get_xlabel(), ax.get_ylabel(), ax.get_title()]
+    if ax.get_legend() is not None:  # the scene's own legend is drawn as data
+        return key
+    for handle, label in zip(*ax.get_legend_handles_labels(), strict=True):
+        parts = [handle] if isinstance(handle, Artist) else handle.get_children()[:1]
+        getters = [getattr(p, f"get_{s}", None) for p in parts for s in _KEY_STYLES.split()]
+        values = [get() for get in getters if get]
+        styles = [v[:1].tolist() if isinstance(v, np.ndarray) else v for v in values]
+        key.append((type(handle).__name__, label, styles))
+    return key

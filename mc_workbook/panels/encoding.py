@@ -1,0 +1,69 @@
+"""Turn a frame's pixels into PNG files: a quick one for the browser, a small one to save."""
+
+import base64
+import io
+import struct
+
+import matplotlib as mpl
+import numpy as np
+from isal import isal_zlib
+from numpy.typing import NDArray
+from PIL import Image, ImageDraw, ImageFont
+
+from mc_workbook.panels.canvas import DENSITY
+
+
+def quick_png(pixels: NDArray) -> bytes:
+    """A lossless PNG of RGBA pixels, with unfiltered rows and ISA-L's fast deflate.
+
+    Pillow can't be told to skip row filters, and takes longer to encode a frame than we to draw it.
+    """
+    height, width, _ = pixels.shape
+    rows = np.empty((height, 1 + 4 * width), np.uint8)
+    rows[:, 0] = 0  # the filter of each row: none
+    rows[:, 1:] = pixels.reshape(height, -1)
+    chunks = [
+        b"IHDR" + struct.pack(">IIBBBBB", width, height, 8, 6, 0, 0, 0),
+        b"IDAT" + isal_zlib.compress(rows.data, 1),
+        b"IEND",
+    ]
+    return b"\x89PNG\r\n\x1a\n" + b"".join(
+        struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", isal_zlib.crc32(chunk))
+        for chunk in chunks
+    )
+
+
+def data_url(png: bytes) -> bytes:
+    """A page loads this sooner than the bare bytes, which take a detour through a blob."""
+    return b"data:image/png;base64," + base64.b64encode(png)
+
+
+def captioned_png(pixels: NDArray, sentence: str, note: str) -> tuple[bytes, int]:
+    """The picture with its words drawn in, for viewers that show only a PNG; and its height."""
+    frame = Image.fromarray(pixels).convert("RGB")
+    margin, leading = round(12 * DENSITY), round(21 * DENSITY)
+    font_file = f"{mpl.get_data_path()}/fonts/ttf/DejaVuSans.ttf"
+    lines = [
+        (line, font, color)
+        for text, size, color in ((sentence, 15, "black"), (note, 12, "#595959"))
+        for font in [ImageFont.truetype(font_file, round(size * DENSITY))]
+        for line in _wrap(text, font, frame.width - 2 * margin)
+    ]
+    page = Image.new("RGB", (frame.width, frame.height + leading * len(lines) + margin), "white")
+    page.paste(frame)
+    pen = ImageDraw.Draw(page)
+    for row, (line, font, color) in enumerate(lines):
+        pen.text((margin, frame.height + margin // 2 + row * leading), line, color, font)
+    file = io.BytesIO()
+    page.quantize(256, Image.Quantize.MAXCOVERAGE).save(file, "PNG")
+    return file.getvalue(), round(page.height / DENSITY)
+
+
+def _wrap(text: str, font: ImageFont.FreeTypeFont, width: int) -> list[str]:
+    lines: list[str] = []
+    for word in text.split():
+        if lines and font.getlength(f"{lines[-1]} {word}") <= width:
+            lines[-1] += f" {word}"
+        else:
+            lines.append(word)
+    return lines

@@ -1,0 +1,67 @@
+"""A panel with no widget: `frame(settings)` gives a picture and a sentence."""
+
+import inspect
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from mc_workbook.checking.guard import MeteredGenerator, time_limit
+from mc_workbook.panels.canvas import Canvas, Scene
+from mc_workbook.panels.controls import Control, slider
+from mc_workbook.panels.encoding import quick_png
+
+SECONDS_A_FRAME = 20
+
+Settings = Mapping[str, Any]  # the positions of controls, by name
+
+
+@dataclass(frozen=True)
+class Frame:
+    picture: bytes = field(repr=False)  # a PNG
+    sentence: str
+
+
+class Panel:
+    """A drawing function, and the controls of its arguments."""
+
+    def __init__(
+        self, draw: Callable[..., Any], controls: Mapping[str, Control], widths: Sequence[float]
+    ) -> None:
+        self.draw, self.controls, self.widths = draw, dict(controls), widths
+        self.random = "rng" in inspect.signature(draw).parameters
+        self._check_signature()
+        if self.random:
+            self.controls.setdefault("seed", slider(1, 100))
+        self.starts = {name: control.start for name, control in self.controls.items()}
+        self.canvas = Canvas(widths)
+
+    def frame(self, settings: Settings, *, seconds: float = SECONDS_A_FRAME) -> Frame:
+        """The frame with controls at these positions, and the rest at their starts.
+
+        It depends on no earlier frame: the canvas is kept only for speed.
+        """
+        with time_limit(seconds):
+            sentence = self.canvas.draw(self.scene(settings))
+        return Frame(quick_png(self.canvas.pixels), "" if sentence is None else str(sentence))
+
+    def scene(self, settings: Settings) -> Scene:
+        """The drawing function with all but its axes filled in."""
+        if unknown := settings.keys() - self.controls.keys():
+            raise ValueError(f"{unknown.pop()!r} is not a control: use {', '.join(self.controls)}.")
+        positions = {**self.starts, **settings}
+        arguments = {name: self.controls[name].argument(at) for name, at in positions.items()}
+        if not self.random:
+            return lambda axes: self.draw(*axes, **arguments)
+        seed = arguments.pop("seed")
+        return lambda axes: self.draw(*axes, rng=MeteredGenerator(seed), **arguments)
+
+    def _check_signature(self) -> None:
+        names = [n for n in self.controls if not (self.random and n == "seed")]
+        names += ["rng"] * self.random
+        try:
+            inspect.signature(self.draw).bind(*self.widths, **dict.fromkeys(names))
+        except TypeError as error:
+            raise TypeError(
+                f"{self.draw.__name__} must take {len(self.widths)} axes and then "
+                f"({', '.join(names)}), but: {error}. Make its arguments match explore's."
+            ) from None

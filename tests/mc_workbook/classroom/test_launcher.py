@@ -1,0 +1,279 @@
+"""The mc-workbook command, on a small course of its own. The browser tests start it for real."""
+
+import errno
+import json
+import os
+import subprocess
+import sys
+from functools import partial
+from pathlib import Path
+
+import pytest
+
+from mc_workbook.classroom import command as launcher
+from mc_workbook.classroom import work_folder
+from tools.notebooks.files import ROOT
+
+CHAPTER = "02_chapter.ipynb"
+NAMES = {"00_start_here.ipynb", CHAPTER, f"solutions/{CHAPTER}"}
+
+
+def write(path, *sources, outputs=()):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    cells = [{"cell_type": "code", "source": [s], "outputs": list(outputs)} for s in sources]
+    path.write_text(json.dumps({"cells": cells}, ensure_ascii=False), encoding="utf-8")
+
+
+def files(folder):
+    paths = (path for path in folder.rglob("*") if path.is_file())
+    return {p.relative_to(folder).as_posix(): (p.read_bytes(), p.stat().st_mtime_ns) for p in paths}
+
+
+@pytest.fixture(autouse=True)
+def originals(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    folder = tmp_path / "checkout" / "notebooks"
+    for name in NAMES:
+        write(folder / name, f"σ = {name!r}")
+    for clutter in [
+        "02_chapter.md",
+        "._02_chapter.ipynb",
+        ".ipynb_checkpoints/02_old.ipynb",
+        f"homework/{CHAPTER}",
+    ]:
+        write(folder / clutter, "clutter")
+    return folder
+
+
+@pytest.fixture
+def opened():
+    return []
+
+
+@pytest.fixture
+def main(originals, opened):
+    return partial(launcher.main, project=originals.parent, start=lambda *call: opened.append(call))
+
+
+@pytest.fixture
+def work(tmp_path):
+    return tmp_path / "mes données"
+
+
+@pytest.fixture
+def start(work, main, capsys):
+    def start(*flags):
+        main([str(work), *flags])
+        return capsys.readouterr().out
+
+    return start
+
+
+def test_first_start_copies_the_notebooks_and_nothing_else(start, work, originals, opened):
+    assert "newer" not in start()
+    assert set(files(work)) == NAMES | {launcher.RECORD}
+    assert (work / CHAPTER).read_bytes() == (originals / CHAPTER).read_bytes()
+    assert opened == [(work, [])]
+
+
+@pytest.mark.parametrize("content", [b'{"cells": []}', b"", b"\xff{", b"[]", b'{"cells": [1]}'])
+@pytest.mark.parametrize("flags", [[], ["--fresh"]])
+def test_a_second_start_changes_no_file_of_the_students(start, work, originals, content, flags):
+    start()
+    (work / CHAPTER).write_bytes(content)
+    (work / "notes.txt").write_bytes(b"mine")
+    write(originals / CHAPTER, "second edition")
+    before = files(work)
+    del before[launcher.RECORD]
+    start(*flags)
+    assert before.items() <= files(work).items()
+
+
+def test_an_edited_copy_or_a_touched_original_is_no_news(start, work, originals):
+    start()
+    write(work / CHAPTER, "my answer")
+    os.utime(work / CHAPTER, (1e9, 1e9))
+    write(originals / CHAPTER, f"σ = {CHAPTER!r}", outputs=["refreshed"])
+    before = files(work)
+    assert "newer" not in start()
+    assert files(work) == before
+
+
+def test_a_changed_original_is_named_until_it_is_fetched(start, work, originals):
+    start()
+    write(originals / CHAPTER, "second edition")
+    write(work / CHAPTER, "my answer, saved after the update")
+    for _ in range(2):
+        said = start()
+        assert f"The original is newer than your copy: {CHAPTER}" in said
+        assert said.count("newer") == 1
+    assert "02_chapter_fresh.ipynb" in start("--fresh")
+    assert (work / "02_chapter_fresh.ipynb").read_bytes() == (originals / CHAPTER).read_bytes()
+    assert "newer" not in start()
+
+
+def test_fresh_copies_neither_pile_up_nor_replace_an_edited_one(start, work):
+    start()
+    write(work / CHAPTER, "my answer")
+    start("--fresh")
+    start("--fresh")
+    assert [path.name for path in work.rglob("*fresh*")] == ["02_chapter_fresh.ipynb"]
+    write(work / "02_chapter_fresh.ipynb", "my second answer")
+    assert "02_chapter_fresh2.ipynb" in start("--fresh")
+    assert b"my second answer" in (work / "02_chapter_fresh.ipynb").read_bytes()
+
+
+def test_new_and_deleted_notebooks_arrive(start, work, originals):
+    start()
+    (work / CHAPTER).unlink()
+    write(originals / CHAPTER, "second edition")
+    write(originals / "03_new.ipynb", "new")
+    assert "newer" not in start()
+    assert set(files(work)) == NAMES | {"03_new.ipynb", launcher.RECORD}
+
+
+@pytest.mark.parametrize("record", [b"", b"3", b"\xff"])
+def test_without_a_record_it_claims_no_more_than_it_knows(start, work, record):
+    start()
+    write(work / CHAPTER, "my answer")
+    (work / launcher.RECORD).write_bytes(record)
+    said = start()
+    assert f"may be newer: {CHAPTER}" in said
+    assert said.count("newer") == 1
+
+
+def test_handout_has_no_solutions_and_starts_nothing(start, work, opened):
+    assert "2 notebooks" in start("--handout")
+    assert {path.name for path in work.iterdir()} == {"00_start_here.ipynb", CHAPTER}
+    assert opened == []
+
+
+def test_handout_has_no_dead_link_to_a_solution(start, work, originals):
+    write(originals / CHAPTER, f"On [0, 1): [solutions](solutions/{CHAPTER}#a), [next](03.ipynb)")
+    start("--handout")
+    (cell,) = json.loads((work / CHAPTER).read_bytes())["cells"]
+    assert cell["source"] == ["On [0, 1): solutions, [next](03.ipynb)"]
+
+
+def test_handout_refuses_a_folder_in_use(start, work):
+    start()
+    before = files(work)
+    with pytest.raises(SystemExit, match="not empty"):
+        start("--handout")
+    assert files(work) == before
+
+
+def test_default_folder(tmp_path, monkeypatch, start, work):
+    assert launcher.default_folder() == ROOT / "my-workbook"
+    start()
+    monkeypatch.chdir(work)
+    assert launcher.default_folder() == work
+
+
+@pytest.mark.parametrize(
+    ("line", "folder", "passed_on"),
+    [
+        ("--port 8899", None, "--port 8899"),
+        ("--port 8899 mine", "mine", "--port 8899"),
+        ("--port=8899 mine", "mine", "--port=8899"),
+        ("mine --no-browser --port 8899", "mine", "--no-browser --port 8899"),
+        ("--no-browser mine", "mine", "--no-browser"),
+        ("--core-mode mine", "mine", "--core-mode"),
+        ("--expose-app-in-browser mine", "mine", "--expose-app-in-browser"),
+        *[(f"{s} mine", "mine", s) for s in ("--allow-root", "--debug", "--custom-css", "-y")],
+        ("--no-browser --fresh mine --browser firefox", "mine", "--no-browser --browser firefox"),
+        ("--ServerApp.port 8899 --fresh", None, "--ServerApp.port 8899"),
+    ],
+)
+def test_flags_go_on_to_jupyterlab(line, folder, passed_on):
+    options, flags = launcher.parse(line.split())
+    assert (options.folder, flags) == (folder, passed_on.split())
+
+
+@pytest.mark.parametrize(
+    ("line", "complaint"),
+    [
+        ("one two", "two"),
+        ("--handout", "needs a new folder"),
+        ("--handout out --port 1", "leave out --port 1"),
+        ("--handout --fresh out", "not allowed with"),
+        ("--notebook-dir=mine", "mc-workbook DIR"),
+    ],
+)
+def test_bad_command_lines(line, complaint, capsys):
+    with pytest.raises(SystemExit):
+        launcher.parse(line.split())
+    assert complaint in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("folder", ["checkout", "checkout/notebooks", "checkout/notebooks/mine"])
+def test_the_originals_are_no_work_folder(folder, main):
+    with pytest.raises(SystemExit, match="holds the originals"):
+        main([folder])
+
+
+@pytest.mark.parametrize("folder", ["a file", "a file/inside"])
+def test_a_file_in_the_way(folder, main):
+    Path("a file").write_bytes(b"mine")
+    with pytest.raises(SystemExit, match="(?s)Can't write to the folder.*Name a folder"):
+        main([folder])
+    assert Path("a file").read_bytes() == b"mine"
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows makes a home folder up")
+def test_the_home_of_nobody(main):
+    with pytest.raises(SystemExit, match="no home folder for ~nobodyx/w"):
+        main(["~nobodyx/w"])
+
+
+def test_a_full_folder_that_has_become_read_only(start, monkeypatch, opened):
+    def refuse(**_):  # Permission bits stop neither root nor Windows.
+        raise PermissionError(errno.EACCES, "Permission denied")
+
+    start()
+    monkeypatch.setattr(work_folder.tempfile, "NamedTemporaryFile", refuse)
+    with pytest.raises(SystemExit, match="Can't write to .*données: Permission denied"):
+        start()
+    assert len(opened) == 1
+
+
+def test_a_full_disk_leaves_no_half_notebook(start, work, monkeypatch):
+    real_open = Path.open
+
+    def no_space(_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    def open_on_full_disk(path, mode="r", *args, **kwargs):
+        file = real_open(path, mode, *args, **kwargs)
+        if mode == "xb":
+            file.write = no_space
+        return file
+
+    monkeypatch.setattr(Path, "open", open_on_full_disk)
+    with pytest.raises(SystemExit, match="No space left"):
+        start()
+    assert files(work) == {}
+
+
+def test_jupyterlab_opens_at_the_first_notebook_with_its_own_security(work):
+    write(work / launcher.FIRST_NOTEBOOK, "")
+    assert launcher.jupyterlab_flags(work, ["--port", "8899"]) == [
+        f"--ServerApp.root_dir={work}",
+        "--LabApp.default_url=/lab/tree/00_start_here.ipynb",
+        "--port",
+        "8899",
+    ]
+    own = "--LabApp.default_url=/doc"
+    assert launcher.jupyterlab_flags(work, [own]) == [f"--ServerApp.root_dir={work}", own]
+
+
+def test_the_real_course_to_a_terminal_that_cannot_show_the_folder_name(tmp_path):
+    folder = tmp_path / "σ é"
+    done = subprocess.run(
+        [sys.executable, "-m", "mc_workbook.classroom", "--handout", folder],
+        env=os.environ | {"PYTHONIOENCODING": "ascii"},
+        capture_output=True,
+    )
+    assert done.returncode == 0, done.stderr
+    chapters = {path.name for path in (ROOT / "notebooks").glob("*.ipynb")}
+    assert set(files(folder)) == chapters

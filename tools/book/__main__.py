@@ -1,0 +1,3 @@
+from tools.book.build import main
+
+main()

@@ -1,0 +1,1 @@
+"""Run, refresh and inspect the notebooks, with no browser."""

@@ -1,0 +1,20 @@
+"""Where the checkout's notebooks are, and how they are read."""
+
+from pathlib import Path
+from typing import Any
+
+import nbformat
+
+from mc_workbook import contents
+
+ROOT = Path(__file__).resolve().parents[2]
+NOTEBOOKS = ROOT / "notebooks"
+
+
+def every_notebook() -> list[Path]:
+    """The lessons, and then their solutions."""
+    return [NOTEBOOKS / n for n in contents.lessons(NOTEBOOKS) + contents.solutions(NOTEBOOKS)]
+
+
+def read(path: Path) -> Any:
+    return nbformat.reads(path.read_text(encoding="utf-8"), as_version=4)
