@@ -7,6 +7,7 @@ channels:
   - nodefaults
 dependencies:
   - python>=3.11,<3.15
+  - anywidget>=0.9.18
   - ipykernel>=6.29
   - ipython>=8.18
   - ipywidgets>=8.1.5

@@ -18,6 +18,7 @@ SERIES = (SAMPLE, "#E69F00", "#009E73", "#CC79A7", "#56B4E9", MISSED)
 WIDTH, HEIGHT = 900, 340  # of a picture on the page, in CSS pixels
 LEGEND_POINTS = 10.5
 
+BARS = "bars"  # the id of a histogram's shape, by which a panel finds bars that are cut off
 _ABOVE = "legend-above"
 SETTINGS: dict[Any, Any] = {
     "figure.figsize": (WIDTH / 100, HEIGHT / 100),

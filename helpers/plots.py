@@ -15,7 +15,7 @@ from matplotlib.collections import LineCollection, PolyCollection
 from numpy.typing import ArrayLike, NDArray
 
 from helpers._arguments import as_array, as_count
-from helpers._style import GUIDE, MISSED, SAMPLE, SERIES, SETTINGS, THEORY, legend_above
+from helpers._style import BARS, GUIDE, MISSED, SAMPLE, SERIES, SETTINGS, THEORY, legend_above
 from helpers.estimates import wilson_interval
 
 __all__ = [
@@ -56,17 +56,19 @@ def legend(ax: Axes) -> None:
         legend_above(ax)
 
 
-def round_up(value: float) -> float:
+def round_up(value: float, *, fine: bool = False) -> float:
     """The first of 1, 2, 5, 10, 20, … (times any power of ten) that reaches `value`.
 
     An axis limit chosen this way steps now and then, and doesn't tremble as a slider moves.
+    `fine` steps go 1, 1.5, 2, 3, 5, 7, 10, so that `value` is at least 60% of the limit.
     """
     if not 0 < value < math.inf:
         raise ValueError(
             f"value must be positive and finite, not {value}: pass the top of a range."
         )
     unit = 10.0 ** math.floor(math.log10(value))
-    return next(k * unit for k in (1, 2, 5, 10) if k * unit >= value * (1 - 1e-12))
+    steps = (1, 1.5, 2, 3, 5, 7, 10) if fine else (1, 2, 5, 10)
+    return next(k * unit for k in steps if k * unit >= value * (1 - 1e-12))
 
 
 def histogram(
@@ -82,8 +84,9 @@ def histogram(
 ) -> None:
     """The sample on the scale of a density, under `law`: a SciPy law or a density function.
 
-    Whole numbers get a bar each, unless the law is continuous. Draws outside `limits` still count
-    in the total, so the bars can be compared with the law. `top` is the height of the axes.
+    Whole numbers get a bar each, unless the law is continuous. Draws outside `limits` are noted in
+    a corner, and count in the total, so the bars can be compared with the law. `top` is the height
+    of the axes.
     """
     x, given = as_array("x", x), np.asarray(x)
     counting = hasattr(law, "pmf") or (law is None and given.dtype.kind in "iub")
@@ -99,7 +102,8 @@ def histogram(
     corners_y = np.outer(heights, [0, 1, 1, 0])
     if not inset:  # one outline, with no seams between the bars
         corners_y[1:, 0], corners_y[:-1, 3] = heights[1:], heights[:-1]
-    _fill(ax, corners_x.ravel(), corners_y.ravel(), color, 0.55, label)
+    _fill(ax, corners_x.ravel(), corners_y.ravel(), color, 0.55, label).set_gid(BARS)
+    _count_strays(ax, len(x[x < low]), len(x[x > high]), color)
     tallest = heights.max()
     if law is not None:
         exact = law.pmf(grid) if counting else getattr(law, "pdf", law)(grid)
@@ -277,10 +281,31 @@ def _spread(n: int, most: int) -> NDArray:
     return np.unique(np.r_[np.arange(10), middle.round().astype(int), np.arange(n - 10, n)])
 
 
-def _fill(ax: Axes, x: NDArray, y: NDArray, color: str, alpha: float, label: str | None) -> None:
+def _fill(
+    ax: Axes, x: NDArray, y: NDArray, color: str, alpha: float, label: str | None
+) -> PolyCollection:
     shape = PolyCollection([np.column_stack([x, y])], facecolors=color, alpha=alpha, lw=0)
     shape.set_label(label)
     ax.add_collection(shape, autolim=False)
+    return shape
+
+
+def _count_strays(ax: Axes, below: int, above: int, color: str) -> None:
+    """Say in the corners how many draws lie beyond each end, under any such note already there."""
+    for count, text, place, side in (
+        (below, "← {:,} more", 0.015, "left"),
+        (above, "{:,} more →", 1, "right"),
+    ):
+        if count:
+            height = 0.99 - 0.09 * sum(note.get_gid() == side for note in ax.texts)
+            style: dict[str, Any] = {
+                "ha": side,
+                "va": "top",
+                "size": 10,
+                "color": color,
+                "gid": side,
+            }
+            ax.text(place, height, text.format(count), transform=ax.transAxes, **style)
 
 
 def _band(ax: Axes, x: NDArray, low: NDArray, high: NDArray, color: str, label: str | None) -> None:

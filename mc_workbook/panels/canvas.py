@@ -10,18 +10,14 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
-from helpers._style import HEIGHT, WIDTH, is_above, legend_above
+from helpers._style import is_above, legend_above
+from mc_workbook.panels.geometry import DENSITY, one_above_another, side_by_side
+from mc_workbook.panels.legend_key import legend_key
+from mc_workbook.panels.strays import stray_marks
 from mc_workbook.panels.watched_axes import FIXES, Setup, Unvouched, WatchedAxes
 
-DENSITY = 1.5  # picture pixels to a CSS pixel: one for one when a slide fills a 1080p projector
-
-_LEFT, _RIGHT, _BOTTOM, _TOP = 72, 22, 50, 46  # margins of each axes, in CSS pixels
-_BACKGROUNDS_KEPT = 6
+_BACKGROUNDS_KEPT = 8
 _SPINE_ORDER = 0.6  # above the ticks and grid, below any data
-_KEY_STYLES = (
-    "color facecolor edgecolor alpha linestyle linewidth hatch marker markersize markerfacecolor "
-    "markeredgecolor markeredgewidth sizes"
-)
 
 Scene = Callable[[Sequence[Any]], Any]
 
@@ -29,12 +25,13 @@ Scene = Callable[[Sequence[Any]], Any]
 class Canvas:
     """Draws scenes: functions that take a list of axes. Each method returns what the scene did."""
 
-    def __init__(self, widths: Sequence[float]) -> None:
-        self.figure = Figure((WIDTH / 100, HEIGHT / 100), dpi=100 * DENSITY)
+    def __init__(self, widths: Sequence[float], *, stacked: bool = False) -> None:
+        self._geometry = one_above_another(len(widths)) if stacked else side_by_side(widths)
+        inches = self._geometry.width / 100, self._geometry.height / 100
+        self.figure = Figure(inches, dpi=100 * DENSITY)
         self.figure.set_layout_engine("none")
         self.agg = FigureCanvasAgg(self.figure)
         self.work = ""  # what the last frame had to draw: "data", "axes" or "everything"
-        self._widths = widths
         self._setups: list[Setup] | None = None  # None while the axes' state is unknown
         self._backgrounds: dict[str, Any] = {}
 
@@ -56,12 +53,13 @@ class Canvas:
             if ax.get_legend() is None or is_above(ax.get_legend()):
                 legend_above(ax)
         self.agg.draw()
+        self._mark_strays()
         self.work = "everything"
         return result
 
     def _draw_over_background(self, scene: Scene) -> Any:
         if self._setups is None:
-            self._set_up([[] for _ in self._widths])
+            self._set_up([[] for _ in self._geometry.boxes])
         result, setups = self._run(scene)
         if setups != self._setups:
             self._set_up(setups)
@@ -90,18 +88,33 @@ class Canvas:
         for group in data:
             for artist in sorted(group, key=Artist.get_zorder):
                 artist.draw(renderer)
+        self._mark_strays()
         return result
+
+    def _mark_strays(self) -> None:
+        for ax in self.figure.axes:
+            for mark in stray_marks(ax):
+                mark.draw(self.agg.get_renderer())
 
     def _run(self, scene: Scene) -> tuple[Any, list[Setup]]:
         axes = self.figure.axes
         setups: list[Setup] = [[] for _ in axes]
         for ax, setup in zip(axes, self._setups or [], strict=True):
             _empty(ax, setup)
+        doubts: list[str] = []
+        known, self._setups = (
+            self._setups,
+            None,
+        )  # a scene that breaks off may leave anything behind
         try:
-            return scene([WatchedAxes(*pair) for pair in zip(axes, setups, strict=True)]), setups
-        except BaseException:
-            self._setups = None  # a scene that broke off may have left anything behind
-            raise
+            result = scene([WatchedAxes(*pair, doubts) for pair in zip(axes, setups, strict=True)])
+        except Exception:
+            if not doubts:
+                raise
+        if doubts:  # even if a bare `except:` swallowed the first
+            raise Unvouched(doubts[0])
+        self._setups = known
+        return result, setups
 
     def _draw_background(self, data: list[list[Artist]]) -> Any:
         for ax in self.figure.axes:
@@ -128,10 +141,9 @@ class Canvas:
         for ax in self.figure.axes:
             ax.remove()  # `Figure.clear` would first rebuild each of them, slowly
         self.figure.clear()
-        edges = WIDTH * np.cumsum([0, *self._widths]) / sum(self._widths)
-        for left, right in zip(edges[:-1] + _LEFT, edges[1:] - _RIGHT, strict=True):
-            box = np.array([left, _BOTTOM, right - left, HEIGHT - _BOTTOM - _TOP])
-            ax = self.figure.add_axes(tuple(box / [WIDTH, HEIGHT, WIDTH, HEIGHT]))
+        page = self._geometry.width, self._geometry.height
+        for box in self._geometry.boxes:
+            ax = self.figure.add_axes(tuple(np.divide(box, [*page, *page])))
             ax.spines[:].set_zorder(_SPINE_ORDER)
             ax.xaxis.set_label_coords(0.5, -26 / box[3])  # spares measuring every tick
         return list(self.figure.axes)
@@ -164,10 +176,4 @@ def _background_key(ax: Axes) -> list[Any]:
     key = [ax.get_xlim(), ax.get_ylim(), ax.get_xlabel(), ax.get_ylabel(), ax.get_title()]
     if ax.get_legend() is not None:  # the scene's own legend is drawn as data
         return key
-    for handle, label in zip(*ax.get_legend_handles_labels(), strict=True):
-        parts = [handle] if isinstance(handle, Artist) else handle.get_children()[:1]
-        getters = [getattr(p, f"get_{s}", None) for p in parts for s in _KEY_STYLES.split()]
-        values = [get() for get in getters if get]
-        styles = [v[:1].tolist() if isinstance(v, np.ndarray) else v for v in values]
-        key.append((type(handle).__name__, label, styles))
-    return key
+    return key + legend_key(ax)

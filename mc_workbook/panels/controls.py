@@ -7,6 +7,8 @@ from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any
 
+import numpy as np
+
 from helpers._arguments import as_count
 from helpers.plots import round_up
 
@@ -22,6 +24,10 @@ class Control:
 
     def title(self, name: str) -> str:
         return self.label or _SYMBOLS.get(name, name.replace("_", " "))
+
+    def as_data(self, name: str) -> dict[str, Any]:
+        """What the page's script needs to know."""
+        return {"name": name, "title": self.title(name), "start": self.start}
 
     def argument(self, position: Any) -> Any:
         raise NotImplementedError
@@ -44,10 +50,19 @@ class Range(Control):
     def decimals(self) -> int:
         """How many digits after the point the readout needs."""
         written = (f"{value:.15g}" for value in (self.low, self.step, self.start))
-        return max(0, *(-int(Decimal(text).as_tuple().exponent) for text in written))
+        exact = max(0, *(-int(Decimal(text).as_tuple().exponent) for text in written))
+        return min(exact, max(3 - math.floor(math.log10(self.step)), 0))  # π is shown as 3.1416
+
+    def as_data(self, name: str) -> dict[str, Any]:
+        span = {"low": self.low, "high": self.high, "step": self.step, "decimals": self.decimals}
+        return super().as_data(name) | span
 
     def argument(self, position: Any) -> Any:
-        if not isinstance(position, Real) or not self.low <= float(position) <= self.high:
+        slack = 1e-6 * self.step
+        if not (
+            isinstance(position, Real)
+            and -slack <= float(position) - self.low <= self.high - self.low + slack
+        ):
             raise ValueError(f"{position!r} is off the slider, from {self.low} to {self.high}.")
         # The browser adds steps in floating point, and sends 0.30000000000000004 for 0.3.
         return (
@@ -64,6 +79,11 @@ class Options(Control):
 
     meanings: Mapping[str, Any]
     is_menu: bool
+
+    def as_data(self, name: str) -> dict[str, Any]:
+        numbers = None if self.is_menu else list(map(_as_json_number, self.meanings.values()))
+        stops = {"options": list(self.meanings), "menu": self.is_menu, "numbers": numbers}
+        return super().as_data(name) | stops
 
     def argument(self, position: Any) -> Any:
         if position not in self.meanings:
@@ -136,6 +156,10 @@ def choice(
         raise TypeError("options must be a list of names, or a dictionary from names to values.")
     meanings = dict(options) if isinstance(options, Mapping) else {name: name for name in options}
     return _one_of("options", meanings, start, label, is_menu=True)
+
+
+def _as_json_number(value: float) -> float:
+    return float(np.nan_to_num(float(value)))  # a stop may be infinite, and JSON has no such number
 
 
 def _one_of(

@@ -7,14 +7,11 @@ from IPython import get_ipython
 
 from helpers._arguments import as_count
 from helpers._hooks import announce
+from mc_workbook.panels import live
 from mc_workbook.panels.controls import Control
 from mc_workbook.panels.frames import Panel
-from mc_workbook.panels.widget import LivePanel
 
 Drawing = TypeVar("Drawing", bound=Callable[..., str | None])
-
-# By cell and function name, so that running a cell again replaces its panel.
-live_panels: dict[tuple[str | None, str], LivePanel] = {}
 
 
 def explore(
@@ -40,19 +37,8 @@ def explore(
     def show(draw: Drawing) -> Drawing:
         panel = Panel(draw, controls, widths)
         announce(panel)
-        if get_ipython() is None:  # a script has no page
-            return draw
-        key = (_running_cell(), draw.__name__)
-        if key in live_panels:
-            live_panels.pop(key).close()
-        live_panels[key] = LivePanel(panel)
-        live_panels[key].display()
+        if shell := get_ipython():  # a script has no page
+            live.show(panel, shell)
         return draw
 
     return show
-
-
-def _running_cell() -> str | None:
-    shell = get_ipython()
-    request = shell.get_parent() if hasattr(shell, "get_parent") else {}
-    return request.get("metadata", {}).get("cellId")

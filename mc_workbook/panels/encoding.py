@@ -1,6 +1,5 @@
 """Turn a frame's pixels into PNG files: a quick one for the browser, a small one to save."""
 
-import base64
 import io
 import struct
 
@@ -10,7 +9,8 @@ from isal import isal_zlib
 from numpy.typing import NDArray
 from PIL import Image, ImageDraw, ImageFont
 
-from mc_workbook.panels.canvas import DENSITY
+from helpers._style import HEIGHT, WIDTH
+from mc_workbook.panels.geometry import DENSITY
 
 
 def quick_png(pixels: NDArray) -> bytes:
@@ -33,14 +33,10 @@ def quick_png(pixels: NDArray) -> bytes:
     )
 
 
-def data_url(png: bytes) -> bytes:
-    """A page loads this sooner than the bare bytes, which take a detour through a blob."""
-    return b"data:image/png;base64," + base64.b64encode(png)
-
-
-def captioned_png(pixels: NDArray, sentence: str, note: str) -> tuple[bytes, int]:
+def captioned_png(png: bytes | None, sentence: str, note: str) -> tuple[bytes, int]:
     """The picture with its words drawn in, for viewers that show only a PNG; and its height."""
-    frame = Image.fromarray(pixels).convert("RGB")
+    blank = Image.new("RGB", (round(WIDTH * DENSITY), round(HEIGHT * DENSITY)), "white")
+    frame = Image.open(io.BytesIO(png)).convert("RGB") if png else blank
     margin, leading = round(12 * DENSITY), round(21 * DENSITY)
     font_file = f"{mpl.get_data_path()}/fonts/ttf/DejaVuSans.ttf"
     lines = [

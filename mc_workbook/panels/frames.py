@@ -3,7 +3,10 @@
 import inspect
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
+
+from matplotlib.axes import Axes
 
 from mc_workbook.checking.guard import MeteredGenerator, time_limit
 from mc_workbook.panels.canvas import Canvas, Scene
@@ -19,6 +22,7 @@ Settings = Mapping[str, Any]  # the positions of controls, by name
 class Frame:
     picture: bytes = field(repr=False)  # a PNG
     sentence: str
+    description: str  # what is plotted, for a reader who can't see the picture
 
 
 class Panel:
@@ -35,14 +39,25 @@ class Panel:
         self.starts = {name: control.start for name, control in self.controls.items()}
         self.canvas = Canvas(widths)
 
-    def frame(self, settings: Settings, *, seconds: float = SECONDS_A_FRAME) -> Frame:
+    @cached_property
+    def stacked_canvas(self) -> Canvas:
+        return Canvas(self.widths, stacked=True)
+
+    def frame(
+        self, settings: Settings, *, stacked: bool = False, seconds: float = SECONDS_A_FRAME
+    ) -> Frame:
         """The frame with controls at these positions, and the rest at their starts.
 
-        It depends on no earlier frame: the canvas is kept only for speed.
+        It depends on no earlier frame: the canvas is kept only for speed. `stacked` sets the axes
+        one above another, for a narrow page.
         """
+        canvas = self.stacked_canvas if stacked else self.canvas
         with time_limit(seconds):
-            sentence = self.canvas.draw(self.scene(settings))
-        return Frame(quick_png(self.canvas.pixels), "" if sentence is None else str(sentence))
+            sentence = canvas.draw(self.scene(settings))
+        description = " ".join(map(_in_words, canvas.figure.axes))
+        return Frame(
+            quick_png(canvas.pixels), "" if sentence is None else str(sentence), description
+        )
 
     def scene(self, settings: Settings) -> Scene:
         """The drawing function with all but its axes filled in."""
@@ -65,3 +80,11 @@ class Panel:
                 f"{self.draw.__name__} must take {len(self.widths)} axes and then "
                 f"({', '.join(names)}), but: {error}. Make its arguments match explore's."
             ) from None
+
+
+def _in_words(ax: Axes) -> str:
+    title, labels = ax.get_title(), ax.get_legend_handles_labels()[1]
+    variables = " against ".join(filter(None, [ax.get_ylabel(), ax.get_xlabel()]))
+    parts = ["A plot", variables and f" of {variables}", title and f", titled {title}"]
+    shows = f", showing {'; '.join(labels)}" if labels else ""
+    return "".join([*parts, shows, "."]).translate({ord(sign): None for sign in "$\\"})

@@ -23,6 +23,7 @@ def test_a_histogram_counts_draws_outside_its_limits_in_the_total(ax):
     x, y = ax.collections[0].get_paths()[0].vertices.T
     assert np.trapezoid(y, x) == pytest.approx(3 / 4)
     assert y.max() == pytest.approx(1)
+    assert [note.get_text() for note in ax.texts] == ["1 more →"]
 
 
 def test_whole_numbers_get_a_bar_each(ax):
@@ -75,6 +76,7 @@ def test_empty_and_constant_samples_plot(ax, sample):
 
 def test_round_up():
     assert [plots.round_up(v) for v in (0.03, 1, 1.1, 2, 7, 420)] == [0.05, 1, 2, 2, 10, 500]
+    assert [plots.round_up(v, fine=True) for v in (1.1, 2.1, 7, 610)] == [1.5, 3, 7, 700]
 
 
 @pytest.mark.parametrize(

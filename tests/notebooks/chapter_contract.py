@@ -5,10 +5,13 @@ import html
 import importlib
 import math
 import re
+import sys
+from types import FunctionType
 
 import numpy as np
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
 from shell import check_in_a_cell
 
 from mc_workbook.checking.registry import all_exercises
@@ -92,6 +95,57 @@ class ChapterContract:
                 faults += [f"{where}: {fault}" for fault in frame_faults(panel)]
         assert not faults, "\n".join(faults)
 
+    @pytest.mark.seed_free
+    def test_panels_are_legible_when_stacked(self, chapter):
+        faults = []
+        for title, viewer in chapter.panels.items():
+            fresh = Canvas(viewer.panel.widths, stacked=True)
+            fresh.draw_everything(viewer.panel.scene({}))
+            faults += [f"{title}: {fault}" for fault in layout_faults(fresh.figure)]
+        assert not faults, "\n".join(faults)
+
+    @pytest.mark.seed_free
+    def test_panels_look_each_function_up_by_name_so_that_an_edit_shows(self, chapter):
+        """Running a cell again makes new functions. No panel may go on calling the old ones."""
+        before, stale = dict(chapter.names), set()
+        old = {
+            function.__code__: name
+            for name, function in before.items()
+            if isinstance(function, FunctionType)
+            and function.__globals__ is chapter.names
+            and name not in chapter.panels
+        }
+
+        def note(frame, event, _):
+            if event == "call" and frame.f_code in old:
+                stale.add(f"{title} calls the old {old[frame.f_code]}")
+
+        for code, name in old.items():
+            edited = FunctionType(
+                code.replace(co_name="edited"),
+                chapter.names,
+                name,
+                before[name].__defaults__,
+                before[name].__closure__,
+            )
+            edited.__kwdefaults__ = before[name].__kwdefaults__
+            chapter.names[name] = edited
+        try:
+            for title, viewer in chapter.panels.items():  # noqa: B007
+                menus = viewer.panel.controls.items()
+                for setting in [{}] + [
+                    {n: at} for n, c in menus if getattr(c, "is_menu", False) for at in c.extremes()
+                ]:
+                    scene = viewer.panel.scene(setting)
+                    axes = Figure().subplots(1, len(viewer.panel.widths), squeeze=False)[0]
+                    sys.setprofile(note)
+                    scene(axes)
+                    sys.setprofile(None)
+        finally:
+            sys.setprofile(None)
+            chapter.names.update(before)
+        assert not stale, "\n".join(sorted(stale))
+
     def test_every_estimate_shown_is_near_the_exact_value_beside_it(self, chapter):
         assert chapter.estimates
         for result in chapter.estimates:
@@ -167,6 +221,8 @@ def frame_faults(viewer):
         faults.append("the cached frame differs from a full redraw")
     if re.search(r"\b(nan|inf)\b", sentence) or len(sentence) > 230:
         faults.append(f"its sentence is unreadable, or longer than two lines: {sentence}")
+    if re.search(r"\de\+\d", sentence):
+        faults.append(f"its sentence has a number like 2.2e+02: {sentence}")
     if any(ax.axison and not ax.get_xlabel() + ax.get_ylabel() for ax in fresh.figure.axes):
         faults.append("axes have no labels")
     return faults

@@ -8,8 +8,8 @@ import pytest
 
 from mc_workbook.checking.registry import _is_ours, all_exercises
 from mc_workbook.contents import LECTURES, UNITS
+from mc_workbook.jupyter.saving import WIDGET_VIEW
 from tools.notebooks.files import NOTEBOOKS, ROOT, every_notebook, read
-from tools.notebooks.refresh import WIDGET_VIEW
 
 EVERY = pytest.mark.parametrize(
     "path", every_notebook(), ids=lambda path: f"{path.parent.name}/{path.stem}"

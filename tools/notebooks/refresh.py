@@ -17,10 +17,10 @@ from nbclient import NotebookClient
 from PIL import Image
 
 from mc_workbook import STRICT
+from mc_workbook.jupyter.saving import WIDGET_VIEW
 from tools.notebooks.files import every_notebook, read
 from tools.notebooks.text import read_text
 
-WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 # What a front end or Jupytext notes about a cell. Its id and all other metadata are kept.
 PASSING_METADATA = (
     "collapsed",

@@ -2,8 +2,13 @@
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from matplotlib.patheffects import withStroke
 
+from helpers import plots
 from mc_workbook.panels.canvas import Canvas
+from mc_workbook.panels.strays import stray_marks
 
 
 def plain(ax):
@@ -78,6 +83,8 @@ def assert_second_frame_is_right(first, second):
 KEYED = {
     "line": lambda ax, **style: ax.plot([1, 2], [1, 2], **{"marker": "o", "ms": 8} | style),
     "bars": lambda ax, **style: ax.bar([1, 2], [1, 2], **{"edgecolor": "k"} | style),
+    "shades": lambda ax, **style: ax.scatter([1, 2], [1, 2], **{"c": [1, 2]} | style),
+    "errors": lambda ax, **style: ax.errorbar([1, 2], [1, 2], **{"yerr": 0.2} | style),
     "dots": lambda ax, **style: ax.scatter([1, 2], [1, 2], **style),
 }
 
@@ -98,9 +105,22 @@ KEYED = {
         ("bars", {"edgecolor": "red"}),
         ("bars", {"alpha": 0.3}),
         ("bars", {"hatch": "//"}),
+        ("line", {"dashes": (1, 1)}),
+        ("line", {"fillstyle": "left"}),
+        ("line", {"marker": [(0, 0), (1, 0), (0, 1)]}),
+        ("line", {"path_effects": [withStroke(linewidth=6, foreground="red")]}),
+        ("bars", {"fill": False}),
         ("dots", {"s": 90}),
+        ("dots", {"s": [36, 300]}),
+        ("dots", {"marker": "s"}),
+        ("shades", {"c": [2, 1]}),
+        ("shades", {"cmap": "autumn"}),
+        ("shades", {"vmin": -5}),
+        ("errors", {"capsize": 5}),
+        ("errors", {"ecolor": "red"}),
+        ("errors", {"yerr": None, "xerr": 0.2}),
     ],
-    ids=str,
+    ids=lambda value: value if isinstance(value, str) else " ".join(value),
 )
 def test_the_legend_follows_each_style(kind, style):
     def draw(ax, **style):
@@ -121,3 +141,69 @@ def test_only_recent_axes_are_kept():
     for top in range(2, 15):
         assert (work(top), work(1)) == ("axes", "data")
     assert (work(14), work(2)) == ("data", "axes")
+
+
+def swallowing(ax):
+    try:  # noqa: SIM105
+        ax.set_facecolor("yellow")
+    except:  # noqa: E722
+        pass
+
+
+STEPS = {
+    "line": lambda ax: ax.plot([1, 2, 3], [1, 4, 9], label="line"),
+    "bars": lambda ax: ax.bar([1, 2], [3, 30], label="bars"),
+    "dots": lambda ax: ax.scatter([1, 5], [2, 0.5], c=[1, 2], label="dots"),
+    "errors": lambda ax: ax.errorbar([2], [2], 1, label="errors"),
+    "guide": lambda ax: ax.axhline(12),
+    "from 0": lambda ax: ax.set_ylim(0, 20),
+    "from 1": lambda ax: ax.set_ylim(1, 20),
+    "top": lambda ax: ax.set_ylim(top=50),
+    "read": lambda ax: ax.set_title(f"{ax.get_ylim()[1]:.3g}"),
+    "log": lambda ax: ax.set_yscale("log"),
+    "symlog": lambda ax: ax.set_yscale("symlog"),
+    "ticks": lambda ax: ax.set_yticks([1, 40]),
+    "grid": lambda ax: ax.grid(True),
+    "aspect": lambda ax: ax.set_aspect("equal"),
+    "fit": lambda ax: ax.autoscale_view(),
+    "legend": lambda ax: ax.legend(),
+    "swallowing": swallowing,
+}
+
+
+def drawing(names):
+    return lambda ax: [STEPS[name](ax) for name in ["line", *names]]
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")  # Matplotlib's, on a limit of 0 and a log scale
+@pytest.mark.parametrize("names", [["from 0", "log"], ["read", "log"], ["swallowing"]], ids=str)
+def test_order_matters_and_a_bare_except_hides_nothing(names):
+    assert_second_frame_is_right(drawing(names), drawing(names))
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@settings(derandomize=True, deadline=None, database=None, max_examples=60)
+@given(st.lists(st.sampled_from(list(STEPS)), max_size=4), st.data())
+def test_any_frame_after_any_other_is_a_full_redraw(names, data):
+    first = data.draw(st.permutations(names) | st.lists(st.sampled_from(list(STEPS)), max_size=3))
+    assert_second_frame_is_right(drawing(first), drawing(names))
+
+
+@pytest.mark.parametrize(
+    ("draw", "marks"),
+    [
+        (lambda ax: ax.plot([0.5, 3, 0.25], [0.5, 0.5, -1], "o"), {">": [1, 0.5], "v": [0.25, 0]}),
+        (lambda ax: ax.scatter([-2], [0.5]), {"<": [0, 0.5]}),
+        (lambda ax: ax.plot([2, 2], [0, 1]), {">": [1, 0.5]}),
+        (lambda ax: ax.plot([0, 2], [0, 1]), {}),  # it can be seen to leave
+        (lambda ax: plots.histogram(ax, [0.2, 0.3], limits=(0, 1), bins=2), {"^": [0.25, 1]}),
+    ],
+)
+def test_data_out_of_view_are_marked_on_the_edge(draw, marks):
+    canvas = Canvas([1])
+    canvas.draw(lambda axes: (draw(*axes), axes[0].set(xlim=(0, 1), ylim=(0, 1))))
+    (ax,) = canvas.figure.axes
+    assert {mark.get_marker(): list(*mark.get_xydata()) for mark in stray_marks(ax)} == marks
+    shown = canvas.pixels.copy()
+    canvas.agg.draw()  # the same figure, without the marks
+    assert np.array_equal(shown[60:], canvas.pixels[60:]) == (not marks)
