@@ -14,6 +14,7 @@ from readings import (
     drawn,
     frame,
     line,
+    said,
 )
 from scipy import integrate, stats
 
@@ -159,7 +160,27 @@ class TestChapter3(ChapterContract):
 
     def test_every_relation_in_the_menu_matches_its_law(self, chapter, rng):
         for sampler, parameters, law, *_ in chapter["RELATIONS"].values():
-            assert_law(sampler(*parameters, N, rng), law)
+            assert_law(sampler()(*parameters, N, rng), law)
+
+    @pytest.mark.seed_free
+    @pytest.mark.parametrize(
+        ("name", "sampler", "mean"),
+        [
+            ("Gamma(3, 4)", "sample_gamma", 0.75),
+            ("uniform on (2, 5)", "sample_uniform", 3.5),
+            ("N(10, 4)", "sample_normal", 10),
+            ("Lognormal(1, 0.25)", "sample_lognormal", np.exp(1.125)),
+            ("χ²(3)", "sample_chi_square", 3),
+            ("t(5)", "sample_t", 0),
+            ("F(5, 20)", "sample_f", 10 / 9),
+            ("Beta(3, 2)", "sample_beta", 0.6),
+        ],
+    )
+    def test_a_broken_sampler_shows_in_the_menu(self, chapter, monkeypatch, name, sampler, mean):
+        right = chapter[sampler]
+        monkeypatch.setitem(chapter.names, sampler, lambda *given: right(*given) + 1)
+        ((value, se),) = said(frame(chapter, "relations", relation=name, seed=2)[0])
+        assert abs(value - (mean + 1)) < 5 * se
 
     @pytest.mark.parametrize(
         ("title", "setting", "curves", "figures"),
@@ -188,19 +209,19 @@ class TestChapter3(ChapterContract):
                 "sum_beside_mixture",
                 {"rate": 1},
                 [("sum", 0, convolved(1, "pdf")), ("mixture", 1, two_clerks(1, "pdf"))],
-                [3, 2.5, 1.5, 1.5],
+                [3, 1.5],
             ),
             (
                 "sum_beside_mixture",
                 {"rate": 2},
                 [("sum", 0, stats.gamma(4, scale=0.5).pdf)],
-                [2, 1, 1, 0.5],
+                [2, 1],
             ),
             (
                 "poisson_with_gamma_means",
                 {"r": "1"},
                 [("theory", 0, stats.expon(0, 4).pdf), ("theory", 1, stats.geom(0.2, -1).pmf)],
-                [20, 0.2],
+                [0.2, 20],
             ),
         ],
     )
@@ -299,7 +320,12 @@ class TestChapter3(ChapterContract):
         outside = 20_000 - round(assert_bars(left, law.cdf, 20_000).sum())
         assert_qq(right, law.cdf, 20_000, law.cdf)
         assert_says(sentence, law.mean())
-        assert sentence.endswith(f"outside the picture: {outside}.")
+        notes = [re.sub(r"\D", "", note.get_text()) for note in left.texts]
+        assert sum(map(int, notes)) == outside < 200
+        assert ("ends at a wall" in sentence) == (name in ("uniform on (2, 5)", "Beta(3, 2)"))
+        gap = line(right, "sample")[1, -1] - law.isf(0.5 / 20_000)
+        place = "on" if abs(gap) < 0.005 else f"{abs(gap):.2f} {'above' if gap > 0 else 'below'}"
+        assert f"lies {place} the line" in sentence
 
     @pytest.mark.seed_free
     def test_pairs_follow_u_and_v(self, chapter):
@@ -311,8 +337,9 @@ class TestChapter3(ChapterContract):
         assert line(left, "edge")[:, [1, -2, -1]].tolist() == [[0.4, 0.4, 0], [0, 0.7, 0.7]]
         for uniforms in np.hstack([line(left, "inside"), line(left, "outside")]):
             assert_law(uniforms, stats.uniform())
-        assert f"radius {stats.rayleigh.ppf(0.4):.2f} and angle 252°" in sentence
+        assert f"angle 252° and radius {stats.rayleigh.ppf(0.4):.2f}" in sentence
         assert_says(sentence, 0.28)
+        assert "a whole disc with radius 1.18" in frame(chapter, "square_to_plane", u=0.5, v=1)[0]
 
     @pytest.mark.seed_free
     @pytest.mark.parametrize(
@@ -333,6 +360,32 @@ class TestChapter3(ChapterContract):
         assert_qq(right, cdf, 10_000, stats.norm.cdf)
         assert_says(sentence, cdf(-2), 1 - cdf(2))
         assert f"A normal has {stats.norm.sf(2):.4f} in each" in sentence
+        assert ("symmetric" if term == "uniform" else "lopsided") in sentence
+
+    @pytest.mark.seed_free
+    def test_a_tail_that_cannot_happen_is_said_in_words(self, chapter):
+        sentence, *_ = frame(chapter, "sums_turn_normal", k="4")
+        assert "can't fall below −2" in sentence
+        assert_says(sentence, stats.poisson(8).cdf(3))
+        assert "Share below −2" in frame(chapter, "sums_turn_normal", k="5")[0]
+        assert "never passes" in frame(chapter, "sums_turn_normal", term="uniform", k="1")[0]
+
+    @pytest.mark.seed_free
+    @pytest.mark.parametrize(
+        ("p", "d", "phrase"),
+        [
+            (0.5, 2, "only one peak"),
+            (0.5, 2.1, "two peaks"),
+            (0.15, 3, "only one peak"),
+            (0.25, 3, "two peaks"),
+            (0.05, 6, "two peaks"),
+            (0, 3, "all the weight"),
+            (1, 3, "all the weight"),
+            (0.3, 0, "coincide"),
+        ],
+    )
+    def test_the_sentence_counts_the_peaks(self, chapter, p, d, phrase):
+        assert phrase in frame(chapter, "weight_and_separation", p=p, d=d)[0]
 
     @pytest.mark.seed_free
     def test_humps_follow_the_weight_and_separation(self, chapter):
@@ -357,7 +410,9 @@ class TestChapter3(ChapterContract):
             halves = np.split(both[:, np.isfinite(both[0])], 2, axis=1)
             for (x, y), rate in zip(halves, (2, 2.5), strict=True):
                 assert y == pytest.approx(stats.gamma.pdf(x, 2, scale=1 / rate))
-        assert_says(sentence, 1.8, 0.82, 0.9, 0.42)
+        assert_says(sentence, 1.8, 0.9)
+        assert "halfway" in sentence
+        assert "the same law as each" in frame(chapter, "sum_beside_mixture", rate=2)[0]
 
     @pytest.mark.seed_free
     @pytest.mark.parametrize("r", [1.5, 16])
@@ -369,8 +424,30 @@ class TestChapter3(ChapterContract):
         assert_curve(right, "theory", claims.pmf)
         assert_curve(right, "Poisson(4)", stats.poisson(4).pmf)
         assert_bars(right, claims.cdf, 20_000)
-        assert_says(sentence, claims.var(), claims.pmf(0))
-        assert f"variance 4, and a share of {np.exp(-4):.4f}" in sentence
+        assert_says(sentence, claims.pmf(0), claims.var())
+        assert f"{claims.pmf(0) / stats.poisson(4).pmf(0):.1f} times as likely" in sentence
+
+    @pytest.mark.seed_free
+    @pytest.mark.parametrize(
+        ("title", "axes", "setting"),
+        [
+            ("relations", 0, {}),
+            ("sums_turn_normal", 0, {}),
+            ("sums_turn_normal", 0, {"k": "50"}),
+            ("weight_and_separation", 1, {}),
+            ("sum_beside_mixture", 1, {}),
+            ("sum_beside_mixture", 1, {"rate": 1}),
+            ("poisson_with_gamma_means", 0, {}),
+            ("poisson_with_gamma_means", 0, {"r": "64"}),
+        ],
+    )
+    def test_curves_fill_axes_that_ignore_the_seed(self, chapter, title, axes, setting):
+        views = set()
+        for seed in (1, 2):
+            ax = frame(chapter, title, seed=seed, **setting)[1 + axes]
+            views.add((*ax.get_xlim(), *ax.get_ylim()))
+        ((*_, top),) = views
+        assert 0.55 * top < max(np.nanmax(curve.get_ydata()) for curve in ax.lines) < top
 
     @pytest.mark.seed_free
     def test_sentences_follow_n(self, chapter):
