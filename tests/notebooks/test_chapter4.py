@@ -144,6 +144,7 @@ class TestChapter4(ChapterContract):
             assert np.sum(x @ precision * x, axis=1) == pytest.approx(stats.chi2(2).ppf(0.95))
         assert abs(ends[:, 0]) == pytest.approx(abs(ends[:, 1]))
         assert "6.000 and 2.000" in panel.sentence
+        assert f"{3**0.5:.2f} times as long" in panel.sentence
         ((share, se),) = said(panel.sentence)
         assert abs(share - 0.95) < 5 * se
         panel.move(rho=0, sd1=1)
@@ -160,13 +161,16 @@ class TestChapter4(ChapterContract):
         assert stars == pytest.approx(np.array(exact), abs=1e-6)
         found = said(panel.sentence)
         assert [abs(value + 0.6) < 5 * se for value, se in found] == [True] * 3
+        assert "different points" in panel.sentence
+        panel.move(rho=0)
+        assert "Only the last factor moves Z" in panel.sentence
 
     @pytest.mark.parametrize(
         ("setting", "phrases"),
         [
-            ({}, ["Positive definite", "2.000, 0.500 and 0.500"]),
-            ({"r23": 0.5}, ["Singular", "1.500, 1.500 and 0.000"]),
-            ({"r12": 0.9, "r13": 0.9, "r23": -0.9}, ["Impossible", "-0.800", "0.620 to 1.000"]),
+            ({}, ["positive definite", "2.000, 0.500 and 0.5000"]),
+            ({"r23": 0.5}, ["singular", "1.500, 1.500 and 0.0000"]),
+            ({"r12": 0.9, "r13": 0.9, "r23": -0.9}, ["impossible", "-0.800", "0.620 to 1.000"]),
         ],
     )
     def test_an_impossible_matrix_is_a_lesson(self, chapter, setting, phrases):
@@ -193,6 +197,7 @@ class TestChapter4(ChapterContract):
         for (value, se), exact in zip(said(panel.sentence), (2 / 3, spearman), strict=True):
             assert abs(value - exact) < 5 * se
         assert "exact 0.666" in panel.sentence
+        assert "change nothing" in panel.sentence
 
     def test_drawn_correlations(self, chapter):
         axes = chapter.figures[0].axes
@@ -232,6 +237,7 @@ class TestChapter4(ChapterContract):
         quantiles, distances = line(ax, "sample")
         levels = (np.sort(chapter[name]).searchsorted(distances) + 0.5) / 10_000
         assert quantiles == pytest.approx(stats.chi2(3).ppf(levels))
+        assert quantiles.max() < ax.get_xlim()[1] and distances.max() < ax.get_ylim()[1]
 
     def test_drawn_flowers(self, chapter):
         *sides, right = chapter.figures[6].axes
@@ -283,8 +289,8 @@ class TestChapter4(ChapterContract):
     @pytest.mark.parametrize(
         ("r12", "r13", "r23", "phrase"),
         [
-            (0.3, -0.6, 0.4, "Positive definite. The eigenvalues are {:.3f}, {:.3f} and {:.3f}."),
-            (0.6, 0.8, 0, "Singular"),
+            (0.3, -0.6, 0.4, "positive definite, with eigenvalues {:.3f}, {:.3f} and {:.4f}."),
+            (0.6, 0.8, 0, "singular"),
             (0.6, -0.8, 0.5, "from -0.960 to 0.000"),
         ],
     )
@@ -297,8 +303,9 @@ class TestChapter4(ChapterContract):
         assert line(left, "yours").T.tolist() == [[r13, r23]]
         heights = [bar.vertices[1, 1] for bar in middle.collections[0].get_paths()]
         assert heights == pytest.approx(values, abs=1e-9)
+        assert middle.get_ylim()[0] < values[2] <= values[0] < middle.get_ylim()[1]
         explained = (r13**2 + r23**2 - 2 * r12 * r13 * r23) / (1 - r12**2)
-        if phrase == "Singular":
+        if phrase == "singular":
             assert np.allclose(*right.lines[0].get_xydata().T, atol=1e-6)
         elif explained < 1:
             assert_cloud(right.lines[0].get_xydata(), [[explained, explained], [explained, 1]])
@@ -319,7 +326,26 @@ class TestChapter4(ChapterContract):
         expected = 30_000 * (stats.norm.cdf(-1.4) - stats.norm.cdf(-1.6))
         assert held == pytest.approx(expected, abs=5 * expected**0.5)
         assert_shares(right, stats.norm(1.2, 0.6).cdf, held)
-        assert "x = -1.5 exactly, the mean is 1.200 and the variance 0.3600" in panel.sentence
+        assert "x = -1.5 centres y at 1.200" in panel.sentence
+        assert "variance from 1 to 0.3600" in panel.sentence
+        panel.move(rho=0)
+        assert "tells you nothing" in panel.sentence
+
+    @pytest.mark.parametrize("rho", [0, 0.6, -0.95])
+    def test_the_slices_law_fills_axes_that_ignore_x_and_the_seed(self, chapter, rho):
+        panel, tops = chapter.panels["conditional_slice"], set()
+        for x, seed in [(0, 1), (2, 2)]:
+            panel.move(rho=rho, x=x, seed=seed)
+            tops.add(panel.axes[1].get_ylim()[1])
+        (top,) = tops
+        assert 0.55 * top < stats.norm.pdf(0, scale=np.sqrt(1 - rho**2)) < top
+
+    @pytest.mark.parametrize(("sd1", "sd2"), [(1.5, 1), (2, 0.5), (0.5, 2), (0.5, 0.5)])
+    def test_circle_and_ellipse_fill_one_scale(self, chapter, sd1, sd2):
+        panel = chapter.panels["cloud_and_ellipse"]
+        panel.move(sd1=sd1, sd2=sd2)
+        ((width, height),) = {(ax.get_xlim()[1], ax.get_ylim()[1]) for ax in panel.axes}
+        assert 0.6 < stats.rayleigh.ppf(0.95) * max(sd1 / width, max(sd2, 1) / height) < 0.8
 
     @pytest.mark.parametrize(
         ("first", "second"),
@@ -342,3 +368,4 @@ class TestChapter4(ChapterContract):
         assert agree == pytest.approx(np.mean((u[::2] - u[1::2]).prod(axis=1) > 0), abs=6e-4)
         assert correlation == pytest.approx(stats.pearsonr(*y.T).statistic, abs=6e-4)
         assert "exact 0.295" in panel.sentence
+        assert "bend the cloud" in panel.sentence
