@@ -1,6 +1,7 @@
 """Chapter 7's own functions, variables and panels, held to exact values."""
 
-from functools import cache
+import re
+from functools import cache, partial
 from types import SimpleNamespace
 
 import numpy as np
@@ -8,12 +9,13 @@ import pytest
 from answers.chapter7 import by_qmc_quad
 from chapter_contract import ChapterContract, assert_estimates
 from numpy.testing import assert_allclose
-from readings import drawn, lines, moved, replayed
+from readings import drawn, lines, moved, numbers, replayed, unlabelled
 from scipy import integrate, special, stats
 
 from helpers import estimate
 from mc_workbook.checking.registry import judge_answer
 from mc_workbook.contents import BY_LABEL
+from mc_workbook.panels.strays import stray_marks
 
 SQUARE, SQUARED = "exp(u) with u", "exp(u²) with exp(u)"
 RHOS = {
@@ -94,6 +96,14 @@ def design_variances(n):
 class TestChapter7(ChapterContract):
     unit = BY_LABEL["7"]
     panels = 7
+
+    @pytest.mark.seed_free
+    def test_panels_look_each_function_up_by_name_so_that_an_edit_shows(self, chapter, monkeypatch):
+        # A loop over a table leaves its last lambda under a name that nobody could edit it by.
+        for name, value in list(chapter.names.items()):
+            if getattr(value, "__name__", None) == "<lambda>":
+                monkeypatch.setitem(chapter.names, name, partial(value))
+        super().test_panels_look_each_function_up_by_name_so_that_an_edit_shows(chapter)
 
     def test_three_ways_at_a_thousand_evaluations(self, chapter):
         shares = {"plain": 1, "antithetic": 1 - 0.96767, "control": 0.01628}
@@ -276,8 +286,9 @@ class TestChapter7(ChapterContract):
         panel = moved(chapter, "antithetic_pairs", integrand="Γ(1.9)")
         u, mean = drawn(panel, "pair mean")
         assert mean == pytest.approx((stats.expon.ppf(u) ** 0.9 + stats.expon.isf(u) ** 0.9) / 2)
-        assert "ρ = -0.71061, so the exact gain is 3.46" in panel.sentence
-        assert "no variance is left" in moved(chapter, "antithetic_pairs", integrand="u").sentence
+        assert "partly cancel: ρ = -0.711, an exact gain of 3.46" in panel.sentence
+        panel.move(integrand="u")
+        assert "cancels perfectly: ρ = -1, and each pair mean is exactly 0.5." in panel.sentence
 
     def test_coefficient_panel(self, chapter):
         panel = moved(chapter, "variance_against_c", problem=SQUARED)
@@ -297,20 +308,21 @@ class TestChapter7(ChapterContract):
         assert density == pytest.approx(stats.norm(4.5).pdf(x))
         x, weight = drawn(panel, "past a", 1)
         assert 10**weight == pytest.approx(stats.norm.pdf(x) / stats.norm(4.5).pdf(x))
-        assert "57,8" in panel.sentence
+        assert "gain of 57,820." in panel.sentence
         assert "no error bar" in moved(chapter, "shifted_proposal", shift=0, a=4.5).sentence
 
     def test_proposals_panel(self, chapter):
         panel = moved(chapter, "five_proposals", proposal="cut Exp(1)")
         x, density = drawn(panel, "proposal f")
         assert density[1:-1] == pytest.approx(stats.truncexpon(1).pdf(x[1:-1]))
-        assert "0.09685: a gain of 6.40" in panel.sentence
+        assert "flatter: the exact gain over the uniform is 6.40" in panel.sentence
 
     def test_cauchy_panel(self, chapter):
         panel = moved(chapter, "cauchy_tail", a=5, pairs="on")
         a, variance = drawn(panel, "hit or miss", 1)
         assert variance == pytest.approx(stats.cauchy.sf(a) * (1 - 2 * stats.cauchy.sf(a)))
-        assert f"θ = {stats.cauchy.sf(5):.7f}" in panel.sentence
+        assert numbers(panel, r"exact (\S+)\)") == pytest.approx([stats.cauchy.sf(5)], abs=1e-7)
+        assert "complement is worse still" in panel.sentence
 
     def test_common_numbers_panel_is_jagged_and_then_smooth(self, chapter):
         for common, smooth in (("off", False), ("on", True)):
@@ -323,7 +335,7 @@ class TestChapter7(ChapterContract):
         panel = moved(chapter, "even_points", design="plain", n="256")
         n, error = drawn(panel, "plain", 1)
         assert error**2 * n == pytest.approx(chapter["STEEP_VARIANCE"])
-        assert "plain sampling is 1.0" in panel.sentence
+        assert "their line is the highest" in panel.sentence
         # On a fine grid, a cell's variance is its squared gradient times its area over 12.
         slope = integrate.dblquad(
             lambda x, y: 8 * (x + y) ** 2 * np.exp(2 * (x + y) ** 2), 0, 1, 0, 1
@@ -398,15 +410,17 @@ class TestChapter7(ChapterContract):
         rho, gain = right["1/(1 + ρ)"]
         assert_allclose(gain, 1 / (1 + rho))
         assert_allclose(panel.axes[2].lines[1].get_ydata(), 1)
-        plain, paired = estimate(g(u)), estimate((g(u) + g(1 - u))[:1500] / 2)
+        pairs = (g(u) + g(1 - u))[:1500] / 2
+        plain, paired = estimate(g(u)), estimate(pairs)
         measured = [RHOS[name], (plain.se / paired.se) ** 2]
         assert_allclose(right["measured"].ravel(), measured, atol=5e-6)
-        assert panel.sentence.startswith(
-            f"From 3,000 evaluations each: plain {plain}, pairs {paired}, exact {theta}. "
-            f"Here ρ = {RHOS[name]:.5f}, so the exact gain is "
-        )
-        said = float(panel.sentence.split()[-1].rstrip("."))
-        assert said == pytest.approx(1 / (1 + RHOS[name]), rel=0.005)
+        how = {"Φ": "nearly cancel", "Γ": "partly cancel", "P": "hardly cancel", "s": "does harm"}
+        assert f"{how[name[0]]}: ρ = {RHOS[name]:.3f}, an exact gain of " in panel.sentence
+        assert f"From 3,000 evaluations, pairs give {estimate(pairs)} (exact " in panel.sentence
+        assert panel.sentence.endswith(f"plain sampling {plain}.")
+        gain, exact = numbers(panel, r"gain of (\S+)\. .*exact (\S+)\)")
+        assert gain == pytest.approx(1 / (1 + RHOS[name]), rel=0.005)
+        assert exact == pytest.approx(theta, abs=5e-5)
 
     @pytest.mark.parametrize(
         ("problem", "g", "h", "c"),
@@ -427,6 +441,9 @@ class TestChapter7(ChapterContract):
         assert_allclose(right["measured"].ravel(), [c, values.var() / g(u).var()])
         for part in (estimate(g(u)), estimate(values, exact=theta), f"is {share(c):.1%}"):
             assert str(part) in panel.sentence
+        assert ("flattens" if share(c) < 1 else "does harm") in panel.sentence
+        low, high = panel.axes[0].get_ylim()
+        assert low < values.min() and values.max() < high
 
     @pytest.mark.parametrize(("shift", "a", "n"), [(1.2, 1.7, 700), (4.5, 1.5, 5000)])
     def test_shift_panel_follows_its_controls(self, chapter, shift, a, n):
@@ -446,11 +463,13 @@ class TestChapter7(ChapterContract):
         assert_allclose(right["exact"][1], 1)
         square = integrate.quad(lambda t: target.pdf(t) ** 2 / proposal.pdf(t), a, 12)[0]
         gain = theta * (1 - theta) / (square - theta**2)
-        assert panel.sentence.startswith(
-            f"{np.sum(x > a):,} of {n:,} draws passed a. "
-            f"The estimate is {estimate(w * (x > a), exact=theta)}. "
-            f"The exact gain is {f'{gain:.1f}.' if gain > 1 else f'{gain:.2g}: a loss'}"
-        )
+        assert (
+            f"Of {n:,} draws, {np.sum(x > a):,} passed a, "
+            f"and the estimate is {estimate(w * (x > a), exact=theta)}."
+        ) in panel.sentence
+        words, factor = ("exact gain of", gain) if gain > 1 else ("the variance by", 1 / gain)
+        assert numbers(panel, rf"{words} (\S+)\. ") == pytest.approx([factor], rel=0.005)
+        assert ("Distrust" in panel.sentence) == (gain < 1)
 
     @pytest.mark.parametrize("name", LAWS)
     def test_proposals_panel_follows_its_controls(self, chapter, name):
@@ -470,8 +489,10 @@ class TestChapter7(ChapterContract):
         interval = stats.t.interval(0.95, 699, values.mean(), stats.sem(values))
         assert_allclose([band.min(), band.max()], interval)
         assert values.max() < panel.axes[1].get_ylim()[1]
-        assert f"{estimate(values, exact=theta)}, and {sum(values == 0)} of 700" in panel.sentence
-        assert f"{SDS[name]}: a gain of {(SDS['uniform'] / SDS[name]) ** 2:.2f}" in panel.sentence
+        assert panel.sentence.endswith(f"The estimate is {estimate(values, exact=theta)}.")
+        assert sum(numbers(panel, r"(\d+) of 700")) == sum(values == 0)
+        if name != "uniform":
+            assert f" {(SDS['uniform'] / SDS[name]) ** 2:.2f}. " in panel.sentence
 
     @pytest.mark.parametrize(("a", "pairs", "n"), [(0.7, "off", 3000), (5, "on", 7000)])
     def test_cauchy_panel_follows_its_controls(self, chapter, a, pairs, n):
@@ -496,11 +517,20 @@ class TestChapter7(ChapterContract):
             value, se = results[i].value, results[i].se
             assert_allclose(lines(right)[name], [thresholds, exact[i]], rtol=1e-4)
             assert_allclose(right.lines[2 * i + 1].get_xydata(), [[a, n * se**2]])
-            bar = left.lines[i].get_ydata() * law.sf(a)
+            bar = left.lines[2 * i].get_ydata() * law.sf(a)
             assert_allclose(bar, [value - 2 * se, value, value + 2 * se])
+            assert_allclose(left.lines[2 * i + 1].get_ydata() * law.sf(a), bar[::2])
         assert_allclose(lines(left)["exact"][1], 1)
-        wording = "θ = {:.7f}. Hit or miss {}; both tails {}; complement {}; y = 1/x and Pareto {}."
-        assert panel.sentence == wording.format(law.sf(a), *results[:4])
+        theta = law.sf(a)
+        variances = (ways(a, NODES) - theta) ** 2 @ WEIGHTS * (1 + paired)
+        variances[:2] = theta * (1 - (1 + paired) * theta)  # the second way never does best
+        best = variances[:4].argmin()
+        name = {2: "the complement", 3: "y = 1/x"}[best]
+        assert panel.sentence.startswith(f"No way beats {name} here, with {results[best]} (exact")
+        assert f"Hit or miss gives {results[0]}," in panel.sentence
+        gain = variances[0] / variances[best]
+        assert numbers(panel, r"has (\S+) times") == pytest.approx([gain], rel=0.005)
+        assert ("worse still" in panel.sentence) == (variances[2] > variances[0])
 
     @pytest.mark.parametrize(("common", "columns"), [("off", 34), ("on", 1)])
     def test_common_numbers_panel_follows_its_controls(self, chapter, common, columns):
@@ -514,8 +544,10 @@ class TestChapter7(ChapterContract):
             assert_allclose(right[name], [mu[1:] - 0.015, np.diff(means)])
         assert_allclose(mu[16:18], [0.49, 0.52])
         rise = estimate(prices[:, 17] - prices[:, 16], exact=(3 / 2.48) ** 2 - (3 / 2.51) ** 2)
-        assert f"is {estimate(prices[:, 16])}, against an exact 1.4285." in panel.sentence
-        assert f"0.52 is {rise}" in panel.sentence
+        assert f"price of {estimate(prices[:, 16], exact=(3 / 2.51) ** 2)}." in panel.sentence
+        assert f"0.52 the rise is {rise}" in panel.sentence
+        assert {"off": "jagged", "on": "smooth"}[common] in panel.sentence
+        assert_allclose(unlabelled(panel.axes[1])[0], right["simulated"])
 
     @pytest.mark.parametrize(
         ("design", "n"),
@@ -527,10 +559,55 @@ class TestChapter7(ChapterContract):
         means, theta = np.exp(runs.sum(axis=2) ** 2).mean(axis=1), over_square(STEEP)
         left, right = map(lines, panel.axes)
         assert_allclose(left["the first run"], runs[0].T)
-        assert_allclose(right["16 runs"], [[n] * 16, abs(means - theta)], atol=1.2e-4)
+        assert_allclose(right["16 runs"], [[n] * 16, abs(means - theta)], atol=1e-9)
         sizes, exact = [16, 64, 256, 1024], design_variances(n)
         for name in exact:
             errors = [np.sqrt(design_variances(size)[name] / size) for size in sizes]
             assert_allclose(right[name.split()[0]], [sizes, errors], rtol=1e-3)
-        assert f"of {n} points give {estimate(means, exact=theta)}" in panel.sentence
-        assert f"sampling is {exact['plain'] / exact[design]:,.1f}." in panel.sentence
+        assert f"runs average {estimate(means, exact=theta)}" in panel.sentence
+        gains = [] if design == "plain" else [exact["plain"] / exact[design]]
+        assert numbers(panel, r"gain here is (\S+)\. ") == pytest.approx(gains, rel=0.005)
+        rules = unlabelled(panel.axes[0])[0][0]
+        assert_allclose(rules[: len(rules) // 2 : 3], np.arange(1, n**0.5) / n**0.5)
+
+    @pytest.mark.seed_free
+    @pytest.mark.parametrize(("a", "n"), [(10, "2,000"), (10, "1,000"), (2, "2,000")])
+    def test_cauchy_error_bars_are_in_view_and_fill_the_picture(self, chapter, a, n):
+        frames = set()
+        for seed in range(1, 9):
+            left = moved(chapter, "cauchy_tail", a=a, n=n, seed=seed).axes[0]
+            ends = np.concatenate([line.get_ydata() for line in left.lines])
+            low, high = left.get_ylim()
+            assert low < ends.min() and ends.max() < high
+            assert np.ptp(ends) > 0.25 * (high - low)
+            frames.add((low, high))
+        assert len(frames) == 1
+
+    @pytest.mark.seed_free
+    def test_prices_from_twenty_draws_are_in_view_or_marked(self, chapter):
+        strays = 0
+        for seed in range(1, 21):
+            for ax in moved(chapter, "common_numbers", n="20", seed=seed).axes:
+                y, (low, high) = lines(ax)["simulated"][1], ax.get_ylim()
+                beyond = np.sum(
+                    (y < low - 0.002 * (high - low)) | (y > high + 0.002 * (high - low))
+                )
+                assert bool(beyond) == bool(list(stray_marks(ax)))
+                strays += beyond
+        assert strays < 20  # of 1,340 points
+
+    @pytest.mark.seed_free
+    def test_a_running_estimate_that_leaves_the_picture_is_marked(self, chapter):
+        left_it = []
+        for seed in range(1, 13):
+            ax = moved(chapter, "shifted_proposal", shift=0, seed=seed).axes[2]
+            left_it.append(lines(ax)["so far"][1].max() > 1.002 * ax.get_ylim()[1])
+            assert left_it[-1] == bool(list(stray_marks(ax)))
+        assert any(left_it)
+
+    @pytest.mark.seed_free
+    def test_sentences_are_short_and_in_plain_numbers(self, chapter):
+        for panel in chapter.panels.values():
+            for setting in panel.corners():
+                assert len(panel.sentence) <= 190, setting
+                assert not re.search(r"nothing varied|e[+-]0", panel.sentence), setting
