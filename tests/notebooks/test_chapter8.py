@@ -1,5 +1,7 @@
 """Chapter 8's own functions, variables and panels, held to exact values and to SciPy."""
 
+import re
+
 import numpy as np
 import pytest
 from chapter_contract import ChapterContract, assert_estimates
@@ -19,6 +21,7 @@ from scipy import integrate, special, stats
 
 from helpers import Estimate
 from mc_workbook.contents import BY_LABEL
+from mc_workbook.panels.strays import stray_marks
 
 
 def assert_near(result, figure):
@@ -201,8 +204,12 @@ class TestChapter8(ChapterContract):
 
     def test_trimming_panel(self, chapter):
         panel = moved(chapter, "mse_against_trimming", k=4)
-        for result, figure in zip(estimates_in(panel), ["1.50", "10.90", "1.80"], strict=True):
-            assert_near(result, figure)
+        assert_near(estimates_in(panel)[0], "1.50")
+        assert_near(estimates_in(panel)[-1], "10.90")
+        assert "would help" not in panel.sentence
+        panel.move(k=9)
+        assert_near(estimates_in(panel)[0], "1.80")
+        assert panel.sentence.startswith("Trimming less would help")
         panel.move(p=0.25)
         assert drawn(panel, "exact")[1] == pytest.approx([25.75])
 
@@ -210,7 +217,7 @@ class TestChapter8(ChapterContract):
         panel = moved(chapter, "hundred_intervals", law="Lognormal(0, 9)", n="30")
         assert_near(estimates_in(panel)[0], "0.364")
         assert drawn(panel, "true value")[1] == pytest.approx([90.0171] * 2)
-        assert f"shown: {len(drawn(panel, 'misses')[0]) // 3}." in panel.sentence
+        assert panel.sentence.startswith(f"{len(drawn(panel, 'misses')[0]) // 3} of these 100")
 
     def test_null_panel(self, chapter):
         panel = moved(chapter, "null_distribution", mu0=150, m="9,999")
@@ -235,22 +242,30 @@ class TestChapter8(ChapterContract):
             assert np.all(np.diff(power) >= 0)
             assert power == pytest.approx(truth, abs=0.046)
         assert len(panel.axes[0].collections) == 2  # a band for each test
-        truths = [alpha, alpha, exact[mu == 505][0], exact_t[mu == 505][0]]
+        for label in ("z test", "t test"):
+            size = drawn(panel, label)[1][mu == 500][0]
+            assert size == pytest.approx(alpha, abs=5 * np.sqrt(alpha * (1 - alpha) / 3000))
+        truths = [exact[mu == 505][0], exact_t[mu == 505][0]]
         for result, truth in zip(estimates_in(panel), truths, strict=True):
             assert_estimates(result, truth, reference_error=0.002)
+        assert ("almost nothing" in panel.sentence) == (truths[0] - truths[1] < 0.01)
 
     def test_count_five_panel(self, chapter):
-        assert_near(estimates_in(moved(chapter, "count_five_and_f"))[2], "0.29")
-        panel = moved(chapter, "count_five_and_f", n2=30, ratio=2)
-        size_five, size_f, _, power_f = estimates_in(panel)
+        assert_near(estimates_in(moved(chapter, "count_five_and_f"))[0], "0.29")
+        panel = moved(chapter, "count_five_and_f", n2=30, ratio=1)
+        size_five, size_f = estimates_in(panel)
+        assert "its size is" in panel.sentence and "(exact 0.050)" in panel.sentence
+        panel.move(n2=30, ratio=2)
+        _, power_f = estimates_in(panel)
         assert_near(size_five, "0.083")
         assert_estimates(size_f, 0.05, reference_error=0.005)
         low, high = stats.f(29, 19).interval(0.95)
         exact = stats.f(29, 19, scale=4).cdf(low) + stats.f(29, 19, scale=4).sf(high)
         assert np.interp(2, *drawn(panel, "F if normal", 1)) == pytest.approx(exact)
         assert_estimates(power_f, exact)
+        assert "its power is" in panel.sentence and f"(exact {exact:.3f})" in panel.sentence
         for n2 in (10, 40):
-            panel.move(n2=n2)
+            panel.move(n2=n2, ratio=1)
             assert estimates_in(panel)[0].value > 0.08
 
     def test_bootstrap_panel(self, chapter):
@@ -312,7 +327,7 @@ class TestChapter8(ChapterContract):
         bias = np.average(r, weights=fisher) - rho
         sd = np.average((r - rho - bias) ** 2, weights=fisher) ** 0.5
         assert np.interp(rho, *line(right, "exact")) == pytest.approx(bias, abs=1e-4)
-        assert numbers(panel, r"exact (\S+)\)") == pytest.approx([bias], abs=1e-4)
+        assert numbers(panel, r"exact (\S+)\)") == pytest.approx([bias, sd], abs=1e-4)
         found, spread = estimates_in(panel)
         assert_estimates(found, bias, se=sd / 4000**0.5)
         assert_estimates(spread, sd)
@@ -327,8 +342,14 @@ class TestChapter8(ChapterContract):
         losses, curve = 20 * guesses**2, line(left, "simulated")[1]
         assert np.all(abs(curve - losses.mean(axis=1)) < 5 * losses.std(axis=1) / 2700**0.5)
         assert line(left, "your k").ravel() == pytest.approx([3, curve[3]])
-        assert [e.value for e in estimates_in(panel)] == pytest.approx(curve[[3, 0, 9]], rel=0.005)
-        assert numbers(panel, r"k = (\d).*exact (\S+)\)") == [3, 25.75]
+        best = curve.argmin()
+        values = [e.value for e in estimates_in(panel)]
+        assert values == pytest.approx(curve[[3, best, 0]], rel=0.005)
+        assert numbers(panel, r"more would help.*k = (\d).*k = (\d).*exact (\S+)\)") == [
+            3,
+            best,
+            25.75,
+        ]
         assert band(left, 3) == pytest.approx(normal_interval(estimates_in(panel)[0]), rel=0.01)
         assert_shares(right, guesses[0], 3000)
         assert_shares(right, guesses[3], 3000, index=1)
@@ -351,8 +372,10 @@ class TestChapter8(ChapterContract):
         error, half = x.mean(axis=1) - truth, 1.994945 * stats.sem(x, axis=1)
         low, high = interval_ends(ax)
         assert stats.ks_2samp((high - low).round(3), (2 * half).round(3), method="asymp")[0] < 0.27
-        shown, *counts = numbers(panel, r"shown: (\d+).* (\S+) intervals too low and (\S+)")
-        assert shown == np.sum((low > truth) | (high < truth))
+        counts = numbers(panel, r"with (\S+) too low and (\S+) too high")
+        shown = np.sum((low > truth) | (high < truth))
+        assert panel.sentence.startswith(f"{shown or 'None'} of these 100")
+        assert ("all too low" in panel.sentence) == (shown > 1 and low.max() <= truth)
         for count, misses in zip(counts, [error < -half, error > half], strict=True):
             assert abs(count / 2000 - misses.mean()) <= 5 * misses.std() / 1666**0.5 + 0.001
         assert estimates_in(panel)[0].value == pytest.approx(1 - sum(counts) / 2000, abs=6e-4)
@@ -373,8 +396,10 @@ class TestChapter8(ChapterContract):
         (t,), (p,), (by_table,) = (values[grid == mu0] for values in (every[0], curve, table))
         assert line(left, "observed")[0] == pytest.approx(t)
         assert unlabelled(right)[0].ravel() == pytest.approx([mu0, p])
-        words = numbers(panel, r"T = (\S+)\. .*: (\S+) of (\S+), .*p = (\S+) .*says (\S+)\.")
-        assert words == pytest.approx([t, p * (m + 1) - 1, m, p, by_table], rel=0.01)
+        words = numbers(panel, r"of (\S+) simulated.*T = (\S+), .* (\S+) ± .*says (\S+)\.")
+        assert words == pytest.approx([m, t, p, by_table], rel=0.01)
+        count = round(p * (m + 1) - 1)
+        assert (f". {count:,} of " if count else ". None of ") in panel.sentence
         assert band(right, mu0)[1] == pytest.approx(p + 1.96 * np.sqrt(p * (1 - p) / m))
 
     def test_picture_follows_n_sigma_alpha_and_m(self, chapter):
@@ -388,15 +413,15 @@ class TestChapter8(ChapterContract):
         assert line(left, "α")[1] == pytest.approx(0.1)
         z, t = line(left, "z test")[1], line(left, "t test")[1]
         assert line(right, "simulated")[1] == pytest.approx(z - t)
-        shares = np.array([power[mu == at][0] for at in (500, 505) for power in (z, t)])
-        assert [e.value for e in estimates_in(panel)] == pytest.approx(shares, abs=1e-4)
+        shares = np.array([power[mu == 505][0] for power in (z, t)])
+        assert [e.value for e in estimates_in(panel)] == pytest.approx(shares, abs=5.1e-4)
         errors = np.sqrt(shares * (1 - shares) / 1500)
-        assert [e.se for e in estimates_in(panel)] == pytest.approx(errors, abs=1e-4)
-        for index, share in enumerate(shares[2:]):
+        assert [e.se for e in estimates_in(panel)] == pytest.approx(errors, abs=5.1e-4)
+        for index, share in enumerate(shares):
             wilson = stats.binomtest(round(1500 * share), 1500).proportion_ci(method="wilson")
             assert band(left, 505, index) == pytest.approx(tuple(wilson), abs=1e-6)
-        exacts = [0.1, *exact_z[mu == 505], *exact_t[mu == 505]]
-        assert numbers(panel, r"exact(?:ly)? (\S+)\)") == pytest.approx(exacts, abs=1e-4)
+        exacts = [*exact_z[mu == 505], *exact_t[mu == 505]]
+        assert numbers(panel, r"exact (\S+)\)") == pytest.approx(exacts, abs=5.1e-4)
 
     @pytest.mark.parametrize(("name", "law"), [("normal", stats.norm), ("Laplace", stats.laplace)])
     def test_picture_follows_ratio_n2_and_law(self, chapter, name, law):
@@ -408,12 +433,13 @@ class TestChapter8(ChapterContract):
         other = pair(ratio=1, law="Laplace" if name == "normal" else "normal")
         plain, (a, b) = pair(ratio=1, law=name), pair(ratio=1.8, law=name)
         assert (len(a), len(b)) == (20, 30) and not np.allclose(a, other[0])
-        assert np.r_[a, b] == pytest.approx(np.r_[plain[0], (1.8 * plain[1]).clip(-7.8, 7.8)])
+        assert np.r_[a, b] == pytest.approx(np.r_[plain[0], 1.8 * plain[1]])
         panel, reach = chapter.panels["count_five_and_f"], min(abs(a).max(), abs(b).max())
         left, right = panel.axes
         assert unlabelled(left)[1][1, [0, -1]] == pytest.approx([reach, -reach])
         count = np.sum(abs(np.r_[a, b]) > reach)
-        assert numbers(panel, r"pair is (\d+)") == [count] == [len(line(left, "counted")[0])]
+        assert numbers(panel, r"pair has (\d+)") == [count] == [len(line(left, "counted")[0])]
+        assert ("Count Five rejects" in panel.sentence) == (count >= 5)
         assert unlabelled(right)[0][0] == pytest.approx(1.8)
         (grid, exact), (low, high) = line(right, "F if normal"), stats.f(29, 19).interval(0.95)
         scaled = stats.f(29, 19, scale=grid**2)
@@ -427,9 +453,7 @@ class TestChapter8(ChapterContract):
         ):
             curve = line(right, label)[1]
             assert np.all(abs(curve - hits.mean(axis=1)) <= 5 * hits.std(axis=1) / 1390**0.5)
-            assert [e.value for e in estimates_in(panel)[k::2]] == pytest.approx(
-                curve[[0, 8]], abs=6e-4
-            )
+            assert estimates_in(panel)[k].value == pytest.approx(curve[8], abs=6e-4)
 
     @pytest.mark.parametrize("data", ["aircraft", "Newcomb"])
     @pytest.mark.parametrize("name", ["mean", "median"])
@@ -451,10 +475,71 @@ class TestChapter8(ChapterContract):
         ends = line(right, "middle 95%")[0]
         assert np.all(np.quantile(stars, [0.01, 0.96]) <= ends)
         assert np.all(ends <= np.quantile(stars, [0.04, 0.99]))
-        words = numbers(panel, r"Estimate (\S+)\. .*interval (\S+) to (\S+)\.")
-        assert words == pytest.approx([statistic(x), *ends], abs=0.051)
+        words = numbers(panel, rf"run from (\S+) to (\S+), .*'s {name}, (\S+), ")
+        assert words == pytest.approx([*ends, truth], abs=0.051)
+        sd = x.std() if source == "the data" else law.std()
+        exacts = [sd / len(x) ** 0.5, 0] if name == "mean" else []
+        assert numbers(panel, r"exact (\S+)\)") == pytest.approx(exacts, rel=1e-3)
         assert line(right, "data")[0] == pytest.approx(statistic(x))
         assert line(left, "data")[0] == pytest.approx(np.sort(x))
         five = line(left, "resamples")[0].reshape(5, len(x))
         assert np.isin(five, x).all() == (source == "the data")
         assert unlabelled(left)[0][0] == pytest.approx([statistic(x), *statistic(five, axis=1)])
+
+    @pytest.mark.parametrize(
+        ("data", "median"), [("aircraft", 1297 / 12 * np.log(2)), ("Newcomb", 1730 / 66)]
+    )
+    def test_the_value_that_a_bias_is_measured_from_is_drawn_and_named(self, chapter, data, median):
+        setting = {"data": data, "statistic": "median", "source": "a fitted law"}
+        panel = moved(chapter, "bootstrap_in_action", **setting)
+        assert drawn(panel, "law's median", 1)[0] == pytest.approx(median)
+        assert f"from the fitted law's median, {median:.1f}," in panel.sentence
+
+    @pytest.mark.seed_free
+    @pytest.mark.parametrize("data", ["aircraft", "Newcomb"])
+    @pytest.mark.parametrize("statistic", ["mean", "median"])
+    @pytest.mark.parametrize("source", ["the data", "a fitted law"])
+    def test_the_bars_of_fifty_resamples_are_in_view(self, chapter, data, statistic, source):
+        setting, tops = {"data": data, "statistic": statistic, "source": source, "B": "50"}, set()
+        for seed in range(1, 11):
+            right = moved(chapter, "bootstrap_in_action", seed=seed, **setting).axes[1]
+            assert not list(stray_marks(right))
+            tops.add(right.get_ylim())
+        assert len(tops) == 1
+
+    @pytest.mark.seed_free
+    def test_a_p_value_at_either_end_is_said_to_be(self, chapter):
+        ends = set()
+        for mu0, seed in np.ndindex(2, 12):
+            mu0 = (60, 400)[mu0]
+            panel = moved(chapter, "null_distribution", mu0=mu0, m="19", seed=seed + 1)
+            p = unlabelled(panel.axes[1])[0][1, 0]
+            assert ("All 19 " in panel.sentence and "p = 1." in panel.sentence) == (p == 1)
+            assert ("floor" in panel.sentence) == (p == 1 / 20)
+            assert ("is rejected" in panel.sentence) == (p <= 0.05)
+            assert not re.search(r"nothing varied|\de-", panel.sentence)
+            ends.add(p)
+        assert {1, 1 / 20} <= ends
+
+    @pytest.mark.seed_free
+    @pytest.mark.parametrize("law", ["normal", "Lognormal(0, 1)", "Lognormal(0, 9)"])
+    @pytest.mark.parametrize("n", ["5", "300"])
+    def test_intervals_are_said_to_be_cut_off_only_when_they_are(self, chapter, law, n):
+        panel = moved(chapter, "hundred_intervals", law=law, n=n)
+        (low, high), (bottom, top) = interval_ends(panel.axes[0]), panel.axes[0].get_ylim()
+        cut = np.sum((low < bottom) | (high > top))
+        assert ("cuts off" in panel.sentence) == bool(cut)
+        assert sum(numbers(panel, r"cuts off (\d+)")) == cut
+        assert high.max() - low.min() > 0.6 * (top - bottom)
+
+    @pytest.mark.seed_free
+    def test_the_t_table_stays_in_view(self, chapter):
+        right = moved(chapter, "null_distribution").axes[1]
+        assert line(right, "t table")[1].min() > right.get_ylim()[0]
+
+    @pytest.mark.seed_free
+    def test_sentences_are_short_and_in_plain_numbers(self, chapter):
+        for panel in chapter.panels.values():
+            for setting in panel.corners():
+                assert len(panel.sentence) <= 190, setting
+                assert not re.search(r"nothing varied|e[+-]0", panel.sentence), setting
