@@ -12,6 +12,7 @@ os.environ.setdefault("OMP_NUM_THREADS", "1")  # the test workers already fill t
 
 def pytest_addoption(parser):
     parser.addoption("--seed", type=int, help="run the notebooks with this value of SEED")
+    parser.addoption("--python", help="run the browser tests on the workbook that this Python has")
 
 
 @pytest.hookimpl(wrapper=True)

@@ -112,9 +112,10 @@ def assert_a_chapter_works(browser, lab):
     assert notebook.errors() == []
 
     panel = notebook.panel(0)
+    panel.wait_until_still()
     before = panel.pixels()
-    with panel.new_picture():
-        panel.drag()
+    panel.drag()
+    panel.wait_until_still()
     assert panel.pixels() != before
 
     first = [cell["cell_type"] for cell in notebook.cells()].index("code")
@@ -128,10 +129,10 @@ def assert_a_chapter_works(browser, lab):
         return answer.json()["schema"]["properties"][key]["default"]
 
     apputils = "@jupyterlab/apputils-extension"
-    assert setting("@jupyter-widgets/jupyterlab-manager:plugin", "saveState") is True
     assert setting(f"{apputils}:kernels-settings", "commsOverSubshells") == "disabled"
     assert setting(f"{apputils}:notification", "fetchNews") == "false"
     assert "helpers._server | extension was successfully loaded" in lab.log
+    assert "mc_workbook.jupyter.saving | extension was successfully loaded" in lab.log
 
 
 @pytest.mark.install

@@ -25,14 +25,16 @@ def drop_live_panels(notebook: Any) -> None:
     metadata = notebook.get("metadata", {})
     models = metadata.get("widgets", {}).get(_WIDGET_STATE, {}).get("state", {})
     ours = [
-        n for n, model in models.items() if "mc-panel" in model["state"].get("_dom_classes", [])
+        n
+        for n, model in models.items()
+        if "mc-panel" in model.get("state", {}).get("_dom_classes", [])
     ]
     if not ours:
         return
     while ours:
         state = models.pop(ours.pop(), {}).get("state", {})
-        links = [*state.get("children", []), state.get("layout", ""), state.get("style", "")]
-        ours += [link.removeprefix(_LINK) for link in links]
+        links = [*state.get("children", []), state.get("layout"), state.get("style")]
+        ours += [link.removeprefix(_LINK) for link in links if link]
     if not models:
         del metadata["widgets"]
 

@@ -214,7 +214,8 @@ class Panel {
     const frame = this.take({ ...answer, picture });
     const isWanted = frame.label === this.label(this.settings());
     // A frame that a drag has already passed is still nearer than the one on show.
-    if (kind === "real" && (frame.picture || isWanted)) this.show(frame, isWanted ? this.turn : turn);
+    if (kind === "real" && (frame.picture || isWanted))
+      this.show(frame, isWanted ? this.turn : turn);
     if (kind === "ahead" && this.isCurrent) this.lookAhead();
     else if (kind === "ahead" || frame.key !== this.key(this.settings())) this.update();
   }
@@ -287,7 +288,10 @@ class Player {
     panel.onCurrent = () => {
       panel.onCurrent = null;
       if (stop >= control.last || !panel.shown.picture) return this.stop();
-      this.timer = setTimeout(() => this.step(control, stop + panel.stride), due - performance.now());
+      this.timer = setTimeout(
+        () => this.step(control, stop + panel.stride),
+        due - performance.now(),
+      );
     };
     this.leftAt = stop < control.last ? `${control.name} ${stop}` : null;
     panel.move({ [control.name]: control.at(Math.min(stop, control.last)) });
@@ -311,7 +315,11 @@ class Page {
     this.reset = button("reset");
     this.reset.textContent = "Reset";
     this.view = element("div", "mc-view", root);
-    this.canvas = element("canvas", "mc-picture", this.view, { role: "img", width: 900, height: 340 });
+    this.canvas = element("canvas", "mc-picture", this.view, {
+      role: "img",
+      width: 900,
+      height: 340,
+    });
     this.notice = element("div", "mc-notice", this.view, { role: "status" });
     this.sentence = element("div", "mc-sentence", this.view, { role: "status" });
   }
@@ -425,7 +433,8 @@ function connectControls(box, panel, player, listen) {
     page.remarked = "";
     if (panel.moving) return;
     player.stop();
-    panel.stride = control.model.get(control.trait) < control.model.previous(control.trait) ? -1 : 1;
+    panel.stride =
+      control.model.get(control.trait) < control.model.previous(control.trait) ? -1 : 1;
     if (control !== panel.inUse || control !== panel.near) use(control);
     panel.update();
   };
@@ -501,7 +510,11 @@ async function start(model, el, page, signal) {
     const verb = player.playing ? "Pause" : "Play";
     setText(page.play, verb);
     const name = `${verb} ${panel.inUse?.title}`;
-    setAttributes(page.play, { "aria-label": name, title: `${name} (P)`, "aria-keyshortcuts": "P" });
+    setAttributes(page.play, {
+      "aria-label": name,
+      title: `${name} (P)`,
+      "aria-keyshortcuts": "P",
+    });
     panel.touched = player.playing || box.matches(":hover, :focus-within");
     decorate();
   });
@@ -539,11 +552,11 @@ async function start(model, el, page, signal) {
   const watch = { subtree: true, childList: true, attributeFilter: ["aria-valuenow"] };
   observe(new MutationObserver(decorate), box, watch);
   const checkKernel = () => {
-    panel.asleep ||= el.classList.contains("jupyter-widgets-disconnected");
+    panel.asleep ||= box.classList.contains("jupyter-widgets-disconnected");
     if (panel.asleep) player.stop();
     panel.mark();
   };
-  observe(new MutationObserver(checkKernel), el, { attributeFilter: ["class"] });
+  observe(new MutationObserver(checkKernel), box, { attributeFilter: ["class"] });
   const resized = ([{ contentRect }]) => {
     if (contentRect.width) panel.stacked = contentRect.width < STACK_BELOW_PX;
     panel.update();

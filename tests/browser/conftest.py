@@ -1,10 +1,14 @@
 """Fixtures last for a module only: Playwright's event loop must be gone before other tests run."""
 
+import sys
 from contextlib import ExitStack
 
 import pytest
+from playwright.sync_api import expect
 
 from tools.browser.lab import Lab, NoChromium, chromium
+
+expect.set_options(timeout=60_000)
 
 
 @pytest.fixture(scope="module")
@@ -18,6 +22,12 @@ def browser():
 
 
 @pytest.fixture(scope="module")
-def lab(browser):
-    with Lab() as server:
+def python(request):
+    return request.config.getoption("python") or sys.executable
+
+
+@pytest.fixture(scope="module")
+def lab(browser, python):
+    """Plain `jupyter lab`, which has only what installing gave it."""
+    with Lab(command=[python, "-m", "jupyterlab"]) as server:
         yield server

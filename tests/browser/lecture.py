@@ -19,9 +19,10 @@ def lecture_faults(lab, browser, name):
         for slide in deck.walk(notebook):
             faults += slide.faults()
             for cell in sorted(panels.intersection(slide.cells)):
-                if not notebook.cell(cell).locator(".mc-picture:not(.mc-stale)").count():
+                if not notebook.cell(cell).locator(".mc-view:not(.mc-error)").count():
                     faults.append(f"{slide} shows no live panel")
                 elif not moved and (panel := Panel(notebook, cell)).handles.count():
+                    panel.wait_until_still()
                     before = panel.pixels()
                     panel.drag()
                     panel.wait_until_still()

@@ -1,5 +1,7 @@
 """Small notebooks for the browser tests."""
 
+from contextlib import contextmanager
+
 import nbformat
 
 SET_UP = "from scipy import stats\nfrom helpers import choice, explore, plots, sample_size, slider"
@@ -11,6 +13,29 @@ def normal_sample(ax, rng, mu, n, sign):
     plots.histogram(ax, x, stats.norm(sign * mu), limits=(-25, 25))
     return f"centre {sign * mu}, {n} draws."
 """
+# Keeps the kernel busy until the test lets it go, however slow the machine.
+BUSY = """\
+import pathlib, time
+print("busy", flush=True)
+while not pathlib.Path("go").exists():
+    time.sleep(0.02)
+pathlib.Path("go").unlink()
+"""
+AWAITING = "import asyncio\n" + BUSY.replace("time.sleep", "await asyncio.sleep")
+
+
+@contextmanager
+def kernel_busy(lab, notebook, cell, source=BUSY):
+    notebook.edit(cell, source)
+    notebook.command("notebook:clear-cell-output")
+    notebook.command("notebook:run-cell")
+    notebook.wait_for("nb.model.cells.get(arg).outputs.length", cell)
+    try:
+        yield
+    finally:
+        (lab.folder / "go").touch()
+        notebook.wait_for("nb.model.cells.get(arg).executionCount", cell)
+        (lab.folder / "go").unlink(missing_ok=True)
 
 
 def text(source, slide_type="slide"):
@@ -29,3 +54,10 @@ def write(path, cells):
     notebook = nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel})
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text(nbformat.writes(notebook), encoding="utf-8")
+
+
+def broken_links(notebook):
+    """How many widgets show ipywidgets' red icon."""
+    return notebook.tab.locator(".jupyter-widgets-disconnected").evaluate_all(
+        "nodes => nodes.filter(n => getComputedStyle(n, '::before').content !== 'none').length"
+    )

@@ -113,6 +113,7 @@ class ChapterContract:
             for name, function in before.items()
             if isinstance(function, FunctionType)
             and function.__globals__ is chapter.names
+            and function.__name__ == name
             and name not in chapter.panels
         }
 

@@ -1,7 +1,7 @@
 """Chapter 7's own functions, variables and panels, held to exact values."""
 
 import re
-from functools import cache, partial
+from functools import cache
 from types import SimpleNamespace
 
 import numpy as np
@@ -96,14 +96,6 @@ def design_variances(n):
 class TestChapter7(ChapterContract):
     unit = BY_LABEL["7"]
     panels = 7
-
-    @pytest.mark.seed_free
-    def test_panels_look_each_function_up_by_name_so_that_an_edit_shows(self, chapter, monkeypatch):
-        # A loop over a table leaves its last lambda under a name that nobody could edit it by.
-        for name, value in list(chapter.names.items()):
-            if getattr(value, "__name__", None) == "<lambda>":
-                monkeypatch.setitem(chapter.names, name, partial(value))
-        super().test_panels_look_each_function_up_by_name_so_that_an_edit_shows(chapter)
 
     def test_three_ways_at_a_thousand_evaluations(self, chapter):
         shares = {"plain": 1, "antithetic": 1 - 0.96767, "control": 0.01628}

@@ -9,8 +9,9 @@ import psutil
 
 from mc_workbook.contents import BY_LABEL
 from tools.benchmark import course, endurance, numerics, peers
+from tools.benchmark.plain_page import plain_browser
 from tools.benchmark.report import missed
-from tools.browser.lab import Lab, chromium
+from tools.benchmark.versions import released_lab, todays_lab
 
 PARTS = ["peers", "panels", "endurance", "chapters", "start", "generators", "workers"]
 
@@ -25,14 +26,15 @@ def main() -> None:
         parser.error(f"there is no part {unknown.pop()!r}: choose from {', '.join(PARTS)}")
     packages = ", ".join(f"{p} {version(p)}" for p in ("jupyterlab", "numpy", "matplotlib"))
     print(f"{psutil.cpu_count()} cores, Python {platform.python_version()}, {packages}")
-    if parts & {"peers", "panels"}:
-        with chromium() as browser, Lab(env=peers.KERNEL_ENV) as lab:
-            usual = peers.measure(lab, browser)
-            if "panels" in parts:
-                course.measure(lab, browser, usual, options.chapters)
-    if "endurance" in parts:
-        with Lab(env=peers.KERNEL_ENV) as lab:
-            endurance.measure(lab)
+    if parts & {"peers", "panels", "endurance"}:
+        with todays_lab() as today, released_lab() as released:
+            if parts & {"peers", "panels"}:
+                with plain_browser() as browser:
+                    floor = peers.measure(today, released, browser)
+                    if "panels" in parts:
+                        course.measure(today, released, browser, floor, options.chapters)
+            if "endurance" in parts:
+                endurance.measure(today, released)
     for part in ("chapters", "start", "generators", "workers"):
         if part in parts:
             getattr(numerics, f"measure_{part}")()

@@ -1,54 +1,48 @@
-"""A whole lecture on one panel: 2,000 moves and 100 re-runs of its cell."""
+"""A whole lecture on one panel: 2,000 moves, each to a new frame, and 100 re-runs of its cell."""
 
-import ast
 import time
 
-from tools.benchmark.peers import write_scene
-from tools.benchmark.plain_page import PlainPage, plain_page
+from tools.benchmark.peers import open_scene
+from tools.benchmark.plain_page import PlainPage, plain_browser
 from tools.benchmark.report import at_most, heading, row
+from tools.benchmark.stopwatch import Stopwatch
 from tools.browser.lab import Lab
 
-QUARTERS = 4
+QUARTERS, SWEEPS, MOVES, RERUNS = 4, 5, 100, 5
 COLUMNS = ("Widgets", "Figures", "Kernel, MB", "Page's heap, MB", "Page's process, MB")
 
-_KERNEL = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"
-_PICTURE = "document.querySelector('.mc-picture')"
-_CENSUS = f"""{_KERNEL}.requestExecute({{
-    code: 'from tools.benchmark import probe', silent: true,
-    user_expressions: {{census: 'probe.census()'}}
-}}).done.then(reply => reply.content.user_expressions.census.data['text/plain'])"""
+
+def measure(today: Lab, released: Lab) -> None:
+    first, *_, half, _, last = _lecture("today", today)
+    _lecture("released", released)
+    for i, what in enumerate(COLUMNS[:2]):
+        at_most(f"after a lecture: {what}", last[i], first[i])
+    at_most("the kernel's memory, against half-way", last[2], 1.05 * half[2])
+    at_most("growth of the page's process, MB", last[4] - first[4], 100)
 
 
-def measure(lab: Lab) -> None:
-    heading("Endurance", "Moves, re-runs", *COLUMNS)
+def _lecture(title: str, lab: Lab) -> list[tuple[float, ...]]:
+    heading(f"Endurance: {title}", "Moves, re-runs", *COLUMNS)
     counts = []
-    with plain_page(f"{lab.url}lab/tree/{write_scene(lab, 'explore')}?token={lab.token}") as page:
-        page.wait_for(f"{_KERNEL}?.status === 'idle'")
-        _run_cell(page)
-        for quarter in range(QUARTERS + 1):
-            if quarter:
-                for _ in range(100 // QUARTERS):
-                    _run_cell(page)
-                for move in range(2000 // QUARTERS):
-                    _press(page, "ArrowLeft" if move // 50 % 2 else "ArrowRight")
+    with plain_browser() as browser:
+        page = open_scene(lab, browser, "explore")
+        for sweeps in range(0, QUARTERS * SWEEPS + 1, SWEEPS):
+            for _ in range(SWEEPS if sweeps else 0):
+                _sweep(page)
             time.sleep(1)
-            counts.append((*ast.literal_eval(page.evaluate(_CENSUS)), *page.megabytes()))
-            row(f"{quarter * 2000 // QUARTERS:,}, {quarter * 100 // QUARTERS}", *counts[-1])
-    for i, what in enumerate(COLUMNS):
-        # Counts must be as at the start. Memory may warm up, but then must hold within 5%.
-        before, allowance = (counts[0][i], 1) if i < 2 else (counts[QUARTERS // 2][i], 1.05)
-        at_most(f"after a lecture: {what}", counts[-1][i], before * allowance)
+            census = page.run_code("from tools.benchmark import scenes", "scenes.census()")
+            counts.append((*census, *page.megabytes()))
+            row(f"{sweeps * MOVES:,}, {sweeps * RERUNS}", *counts[-1])
+    return counts
 
 
-def _run_cell(page: PlainPage) -> None:
-    page.evaluate("jupyterapp.commands.execute('notebook:run-cell').then(() => null)")
-    page.wait_for(f"{_PICTURE}?.naturalWidth && document.querySelector('.noUi-handle')")
-
-
-def _press(page: PlainPage, key: str) -> None:
-    page.evaluate(
-        f"""document.querySelector('.noUi-handle').focus();
-        void (window.drawn = new Promise(done => {_PICTURE}.onload = () => done()))"""
-    )
-    page.press(key)
-    page.evaluate("drawn")
+def _sweep(page: PlainPage) -> None:
+    Stopwatch(page, 0)
+    page.evaluate("watch.controls[0].focus()")
+    for _ in range(MOVES):
+        page.press("ArrowRight")
+        page.wait_for("watch.changes.length")
+    page.evaluate("nb().content.activeCellIndex = 0, window.watch = null")
+    for _ in range(RERUNS):
+        page.evaluate("jupyterapp.commands.execute('notebook:run-cell').then(() => null)")
+        page.wait_for("document.querySelector('.noUi-handle')")

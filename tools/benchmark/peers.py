@@ -1,62 +1,71 @@
-"""The reference scene by `explore`, beside the other ways of drawing it."""
+"""The reference scene by `explore`, beside the released commit and other ways of drawing it."""
 
+import time
 from statistics import median
 
 import nbformat
-from playwright.sync_api import Browser
+import psutil
 
-from tools.benchmark.report import at_most, heading, row
+from tools.benchmark.plain_page import PlainBrowser, PlainPage
+from tools.benchmark.report import at_least, at_most, heading, row
 from tools.benchmark.stopwatch import Stopwatch
 from tools.browser.lab import Lab
-from tools.browser.notebook import Notebook
-from tools.notebooks.files import ROOT
 
-KERNEL_ENV = {"PYTHONPATH": str(ROOT)}
-WAYS = ["explore", "interact", "ipympl", "bqplot", "label"]
-ROUNDS, PRESSES = 8, 6
+ROUNDS, PRESSES, IDLE_SECONDS = 6, 6, 10
 
 
-def write_scene(lab: Lab, way: str) -> str:
-    """Put a notebook of one cell in the lab's folder, and return its name."""
+def open_scene(lab: Lab, browser: PlainBrowser, way: str) -> PlainPage:
     cell = nbformat.v4.new_code_cell(f"from tools.benchmark import scenes\nscenes.by_{way}()")
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
-    nbformat.write(
-        nbformat.v4.new_notebook(cells=[cell], metadata=kernel), lab.folder / f"{way}.ipynb"
-    )
-    return f"{way}.ipynb"
+    notebook = nbformat.v4.new_notebook(cells=[cell], metadata=kernel)
+    nbformat.write(notebook, lab.folder / f"{way}.ipynb")
+    page = browser.run(lab, f"{way}.ipynb")
+    time.sleep(2.5)  # for the widgets' own scripts to load and draw
+    return page
 
 
-def open_scene(lab: Lab, browser: Browser, way: str) -> Notebook:
-    notebook = lab.open(browser, write_scene(lab, way))
-    notebook.run_all()
-    if errors := notebook.errors():
-        raise RuntimeError(f"{way} failed; is the `benchmark` extra installed? {errors}")
-    notebook.page.wait_for_timeout(2500)  # for the widgets' own scripts to load and draw
-    return notebook
-
-
-def measure(lab: Lab, browser: Browser) -> float:
-    """Print the comparison, and return `interact`'s time: the yardstick for every panel."""
-    notebooks = {way: open_scene(lab, browser, way) for way in WAYS}
-    watches = {way: Stopwatch(notebook, 0) for way, notebook in notebooks.items()}
-    times: dict[str, list[float]] = {way: [] for way in WAYS}
+def measure(today: Lab, released: Lab, browser: PlainBrowser) -> float:
+    """Print the comparison, and return the floor: the yardstick for a step in every panel."""
+    pages = {
+        "explore": open_scene(today, browser, "explore"),
+        "released": open_scene(released, browser, "explore"),
+        **{way: open_scene(today, browser, way) for way in ("interact", "bqplot", "label")},
+    }
+    watches = {way: Stopwatch(page, 0) for way, page in pages.items()}
+    steps: dict[str, list[float]] = {way: [] for way in pages}
+    jumps: dict[str, list[float]] = {way: [] for way in pages}
     # The ways take turns, so that a slow spell of the machine falls on all. Round 0 warms up.
     for turn in range(ROUNDS + 1):
         for way, watch in watches.items():
-            for _ in range(PRESSES):
-                if (elapsed := watch.press(watch.controls[0], turn % 2 == 0)) is None:
-                    raise RuntimeError(f"The picture by {way} didn't follow its slider.")
-                times[way] += [elapsed] * (turn > 0)
-    step = {way: median(times[way]) for way in WAYS}
-    heading("The reference scene", "Way", "Key to picture, ms", "Frames a second", "Settles, ms")
-    for way, watch in watches.items():
-        rate, settle = map(median, zip(*(watch.drag(1.5) for _ in range(3)), strict=True))
-        row(way, step[way], rate, settle)
-        if way == "explore":
-            at_most("settling after a drag, in steps", settle / step[way], 2)
-    for notebook in notebooks.values():
-        notebook.close()
-    print(f"\nexplore is {step['interact'] / step['explore']:.1f} times as fast as interact.")
-    at_most("explore's time over interact's", step["explore"] / step["interact"], 1 / 7)
-    at_most("explore's time over bqplot's", step["explore"] / step["bqplot"], 1)
-    return step["interact"]
+            pages[way].run_code("pass")
+            steps[way] += watch.steps(0, PRESSES) * (turn > 0)
+            jumps[way] += (watch.jumps(0) + watch.jumps(0)) * (turn > 0)
+    drags = [{way: watch.drag(1.5) for way, watch in watches.items()} for _ in range(3)]
+    step, jump = ({way: median(ms) for way, ms in times.items()} for times in (steps, jumps))
+    rates = {way: [median(drag[way][leg] for drag in drags) for leg in (0, 1)] for way in pages}
+
+    heading("The reference scene", "Way", "Step, ms", "Jump, ms", "Frames a second, out", "Back")
+    for way in pages:
+        row(way, step[way], jump[way], *rates[way])
+    at_most("a step, against the floor", step["explore"], step["label"])
+    at_most("a jump, against the released commit", jump["explore"], jump["released"])
+    at_least("frames a second on the way out", rates["explore"][0], 20)
+    at_least("frames a second on the way back", rates["explore"][1], 30)
+
+    heading(f"{IDLE_SECONDS} s with a slider in focus", "Way", "Kernel's time, ms", "Messages")
+    for way in ("explore", "released"):
+        watches[way].steps(0, 2)
+        row(way, *(cost := _idle_cost(pages[way])))
+        at_most(f"{way}: messages while nobody moves a control", cost[1], 0)
+    for page in pages.values():
+        page.close()
+    return step["label"]
+
+
+def _idle_cost(page: PlainPage) -> tuple[float, int]:
+    kernel = psutil.Process(page.run_code("import os", "os.getpid()"))
+    time.sleep(2)
+    page.evaluate("window.heard = 0, void kernel().anyMessage.connect(() => window.heard++)")
+    before = sum(kernel.cpu_times()[:2])
+    time.sleep(IDLE_SECONDS)
+    return 1000 * (sum(kernel.cpu_times()[:2]) - before), page.evaluate("heard")

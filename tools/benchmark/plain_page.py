@@ -1,14 +1,16 @@
-"""A Chromium page without Playwright, for measuring memory.
+"""A Chromium page without Playwright, for measuring time and memory.
 
-Playwright has the page record all that it loads, which keeps a copy of every frame.
+Playwright has the page record all that it loads, which slows and keeps every <img> frame.
 """
 
+import ast
 import json
 import subprocess
 import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from dataclasses import dataclass
 from http.client import HTTPConnection
 from pathlib import Path
 from typing import Any
@@ -18,7 +20,22 @@ import websocket
 from playwright.sync_api import sync_playwright
 
 from tools.browser import PATIENCE
-from tools.browser.lab import BROWSER_FLAGS, SCREEN, find_chromium
+from tools.browser.lab import BROWSER_FLAGS, NO_ANIMATION, SCREEN, Lab, find_chromium
+
+_SHORTHANDS = """
+window.nb = () => window.jupyterapp?.shell.currentWidget;
+window.kernel = () => nb()?.sessionContext?.session?.kernel;
+"""
+_RUN_ALL = """jupyterapp.commands.execute('notebook:run-all-cells').then(() =>
+    !nb().model.toJSON().cells.some(cell => cell.outputs?.some(o => o.output_type === 'error')))"""
+_KEY_CODES = {
+    "PageUp": 33,
+    "PageDown": 34,
+    "ArrowLeft": 37,
+    "ArrowUp": 38,
+    "ArrowRight": 39,
+    "ArrowDown": 40,
+}
 
 
 class PlainPage:
@@ -55,7 +72,27 @@ class PlainPage:
 
     def press(self, key: str) -> None:
         for kind in ("rawKeyDown", "keyUp"):
-            self.send("Input.dispatchKeyEvent", type=kind, key=key)
+            self.send(
+                "Input.dispatchKeyEvent", type=kind, key=key, windowsVirtualKeyCode=_KEY_CODES[key]
+            )
+
+    def mouse(self, kind: str, x: float, y: float, *, held: bool = True) -> None:
+        button = {"button": "left", "buttons": 1, "clickCount": 1} if held else {}
+        self.send("Input.dispatchMouseEvent", type=kind, x=x, y=y, **button)
+
+    def to_front(self) -> None:
+        self.send("Page.bringToFront")
+
+    def run_code(self, code: str, expression: str = "None") -> Any:
+        """Run code in the kernel as a cell would, and give an expression's value afterwards."""
+        request = json.dumps({"code": code, "user_expressions": {"value": expression}})
+        reply = self.evaluate(f"kernel().requestExecute({request}).done.then(r => r.content)")
+        return ast.literal_eval(reply["user_expressions"]["value"]["data"]["text/plain"])
+
+    def close(self) -> None:
+        self.evaluate("nb().sessionContext.shutdown().then(() => nb().dispose())")
+        self.send("Page.close")
+        self._socket.close()
 
     def megabytes(self) -> tuple[float, float]:
         """The JavaScript heap and the page's whole process, after collecting the garbage."""
@@ -65,13 +102,37 @@ class PlainPage:
         return self.send("Runtime.getHeapUsage")["usedSize"] / 1e6, process / 1e6
 
 
+@dataclass
+class PlainBrowser:
+    process: psutil.Process
+    port: int
+
+    def run(self, lab: Lab, name: str) -> PlainPage:
+        """Open a notebook in a page of its own, and run all its cells."""
+        page = PlainPage(self.process, self.port)
+        page.send("Emulation.setFocusEmulationEnabled", enabled=True)
+        page.send("Page.enable")
+        page.send("Page.addScriptToEvaluateOnNewDocument", source=_SHORTHANDS + NO_ANIMATION)
+        workspace = f"w{time.monotonic_ns()}"
+        page.send(
+            "Page.navigate",
+            url=f"{lab.url}lab/workspaces/{workspace}/tree/{name}?token={lab.token}",
+        )
+        page.wait_for(
+            "window.kernel?.()?.status === 'idle' && !document.querySelector('#jupyterlab-splash')"
+        )
+        if not page.evaluate(_RUN_ALL):
+            raise RuntimeError(f"{name} failed. Is the `benchmark` extra installed?")
+        return page
+
+
 @contextmanager
-def plain_page(url: str) -> Iterator[PlainPage]:
+def plain_browser() -> Iterator[PlainBrowser]:
     with sync_playwright() as playwright:
         program = find_chromium(playwright)
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as profile:
         flags = ["--headless", "--no-sandbox", "--remote-debugging-port=0", *BROWSER_FLAGS]
-        flags += [f"--user-data-dir={profile}", "--window-size={},{}".format(*SCREEN)]
+        flags += [f"--user-data-dir={profile}", f"--window-size={SCREEN[0]},{SCREEN[1] + 200}"]
         browser = psutil.Popen([program, *flags], stderr=subprocess.DEVNULL)
         try:
             announced = Path(profile, "DevToolsActivePort")
@@ -79,10 +140,7 @@ def plain_page(url: str) -> Iterator[PlainPage]:
                 if browser.poll() is not None:
                     raise RuntimeError(f"{program} stopped as it started.")
                 time.sleep(0.1)
-            page = PlainPage(browser, int(announced.read_bytes().split()[0]))
-            page.send("Emulation.setFocusEmulationEnabled", enabled=True)
-            page.send("Page.navigate", url=url)
-            yield page
+            yield PlainBrowser(browser, int(announced.read_bytes().split()[0]))
         finally:
             browser.terminate()
             browser.wait()

@@ -22,3 +22,8 @@ def row(*cells: object) -> None:
 def at_most(what: str, value: float, limit: float) -> None:
     if not value <= limit:
         missed.append(f"{what}: {value:.3g}, against at most {limit:.3g}")
+
+
+def at_least(what: str, value: float, limit: float) -> None:
+    if not value >= limit:
+        missed.append(f"{what}: {value:.3g}, against at least {limit:.3g}")

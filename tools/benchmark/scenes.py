@@ -1,15 +1,17 @@
-"""One scene, drawn five ways: a histogram and Q-Q plot of 2,000 Beta(a, 2) draws by rejection.
+"""One scene, drawn four ways: a histogram and Q-Q plot of 2,000 Beta(a, 2) draws by rejection.
 
 Each runs in its own kernel. All make the same draws, and show the same 150 or so quantiles.
 """
 
+import gc
 from typing import Any
 
 import ipywidgets as widgets
 import matplotlib.pyplot as plt
 import numpy as np
-from IPython import get_ipython
+import psutil
 from IPython.display import display
+from matplotlib.figure import Figure
 from numpy.typing import NDArray
 from scipy import stats
 
@@ -37,18 +39,17 @@ def new_slider() -> widgets.FloatSlider:
     return widgets.FloatSlider(3, min=2, max=8, step=0.05, description="a")
 
 
-def new_figure(a: float) -> tuple[Any, ...]:
+def new_figure(a: float) -> None:
     x, law = simulate(a)
-    figure, (left, right) = plt.subplots(1, 2, figsize=(9, 3.4))
-    bars = left.hist(x, EDGES, density=True, label="sample")[2]
-    (curve,) = left.plot(GRID, law.pdf(GRID), "k", label="theory")
+    _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.4))
+    left.hist(x, EDGES, density=True, label="sample")
+    left.plot(GRID, law.pdf(GRID), "k", label="theory")
     right.plot([0, 1], [0, 1], "k", label="perfect match")
-    (dots,) = right.plot(law.ppf((RANKS + 0.5) / N), np.sort(x)[RANKS], ".", label="sample")
+    right.plot(law.ppf((RANKS + 0.5) / N), np.sort(x)[RANKS], ".", label="sample")
     left.set(xlim=(0, 1), ylim=(0, 4), xlabel="x", ylabel="density")
     right.set(xlim=(0, 1), ylim=(0, 1), xlabel="exact quantile", ylabel="sample quantile")
     for ax in (left, right):
         ax.legend(loc="upper left")
-    return figure, bars, curve, dots
 
 
 def by_explore() -> None:
@@ -65,24 +66,6 @@ def by_interact() -> None:
     def draw(a: float) -> None:
         new_figure(a)
         plt.show()
-
-
-def by_ipympl() -> None:
-    get_ipython().run_line_magic("matplotlib", "widget")
-    control = new_slider()
-    with plt.ioff():
-        figure, bars, curve, dots = new_figure(control.value)
-
-    def update(change: Any) -> None:
-        heights, density, exact, seen = summarise(change.new)
-        for bar, height in zip(bars, heights, strict=True):
-            bar.set_height(height)
-        curve.set_ydata(density)
-        dots.set_data(exact, seen)
-        figure.canvas.draw_idle()
-
-    control.observe(update, "value")
-    display(widgets.VBox([control, figure.canvas]))
 
 
 def by_bqplot() -> None:
@@ -120,3 +103,11 @@ def by_label() -> None:
     control, label = new_slider(), widgets.Label("3").add_class("floor")
     control.observe(lambda change: setattr(label, "value", str(change.new)), "value")
     display(widgets.VBox([control, label]))
+
+
+def census() -> tuple[int, int, float]:
+    """Live widgets, live figures, and the megabytes that this kernel uses."""
+    gc.collect()
+    kinds = [type(thing) for thing in gc.get_objects()]
+    live = sum(issubclass(kind, widgets.Widget) for kind in kinds)
+    return live, kinds.count(Figure), psutil.Process().memory_info().rss / 1e6

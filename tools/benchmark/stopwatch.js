@@ -1,42 +1,47 @@
 // Watches one cell's output, and notes by the page's own clock when its picture changes.
-output => {
-  const watch = window.watch = {output, changes: [], frames: 0, pressed: 0, released: 0};
-  const note = isFrame => {
+window.watchOutput = (output) => {
+  const controls = [...output.querySelectorAll(".noUi-handle, select")];
+  const watch = (window.watch = { output, controls, changes: [], frames: 0, pressed: 0 });
+  const note = (isFrame) => {
     watch.changes.push(performance.now());
     watch.frames += isFrame;
-    watch.wake?.();
   };
-  const shows = node => window.watch === watch && output.contains(node);
-  output.addEventListener('load', event => shows(event.target) && note(true), true);
+  const shows = (node) => window.watch === watch && output.contains(node);
+  output.addEventListener("load", (event) => shows(event.target) && note(true), true);
 
-  // ipympl paints its frames on a canvas.
-  const context = CanvasRenderingContext2D.prototype;
-  const drawImage = context.plainDrawImage ??= context.drawImage;
-  context.drawImage = function (...args) {
-    drawImage.apply(this, args);
+  const context = ImageBitmapRenderingContext.prototype;
+  const transfer = (context.plainTransfer ??= context.transferFromImageBitmap);
+  context.transferFromImageBitmap = function (bitmap) {
+    transfer.call(this, bitmap);
     if (shows(this.canvas)) note(true);
   };
 
   // bqplot and the label change the document. bqplot's density curve changes once a frame.
-  const curve = output.querySelector('svg path.line');
-  const observer = new MutationObserver(records =>
-    note(!curve || records.some(r => r.target === curve && r.attributeName === 'd')));
-  for (const part of output.querySelectorAll('.bqplot, .floor')) {
-    observer.observe(part, {subtree: true, childList: true, attributes: true, characterData: true});
-  }
+  const curve = output.querySelector("svg path.line");
+  const observer = new MutationObserver((records) =>
+    note(!curve || records.some((r) => r.target === curve && r.attributeName === "d")),
+  );
+  const everything = { subtree: true, childList: true, attributes: true, characterData: true };
+  for (const part of output.querySelectorAll(".bqplot, .floor")) observer.observe(part, everything);
 
-  window.addEventListener('keydown', event => {
-    watch.pressed = event.timeStamp;
-    watch.changes = [];
-  }, true);
-  window.addEventListener('mouseup', event => watch.released = event.timeStamp, true);
+  const pressed = (event) => Object.assign(watch, { pressed: event.timeStamp, changes: [] });
+  window.addEventListener("keydown", pressed, true);
 
-  // Resolves once there has been a change and then `quiet` ms without one, or after `patience` ms.
-  watch.finished = (quiet, patience) => new Promise(done => {
-    let timer = setTimeout(done, watch.changes.length ? quiet : patience);
-    watch.wake = () => {
-      clearTimeout(timer);
-      timer = setTimeout(done, quiet);
-    };
-  }).then(() => watch.changes.at(-1));
-}
+  /** How many stops a control can go back, and forward. */
+  watch.room = (node) => {
+    if (node.options) return [node.selectedIndex, node.length - 1 - node.selectedIndex];
+    const slider = node.closest(".noUi-target").noUiSlider;
+    const { range, step } = slider.options;
+    return [slider.get() - range.min, range.max - slider.get()].map((way) =>
+      Math.round(way / step),
+    );
+  };
+
+  /** Waits until `pace` ms after the key, or longer for a late picture, and gives its delay. */
+  watch.delay = async (pace) => {
+    const sleep = (ms) => new Promise((done) => setTimeout(done, ms));
+    await sleep(watch.pressed + pace - performance.now());
+    while (!watch.changes.length && performance.now() < watch.pressed + 2000) await sleep(100);
+    return watch.changes.length ? watch.changes.at(-1) - watch.pressed : null;
+  };
+};

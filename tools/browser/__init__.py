@@ -1,4 +1,4 @@
 """Use the notebooks in real JupyterLab, in Chromium."""
 
-PATIENCE = 300  # seconds, for anything but running a whole notebook
+PATIENCE = 120  # seconds, for anything but running a whole notebook
 RUN_PATIENCE = 900

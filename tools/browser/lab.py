@@ -4,8 +4,8 @@
         notebook = lab.open(browser, "02_inverse_and_rejection_sampling.ipynb")
         notebook.run_all()
         panel = notebook.panel(0)
-        with panel.new_picture():
-            panel.drag()
+        panel.drag()
+        panel.wait_until_still()
 
 Waits end on a condition, never on the clock, so a busy machine is only slower.
 """
@@ -46,7 +46,7 @@ BROWSER_FLAGS = [
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
 # Without a graphics card, a spinner takes a whole core.
-_NO_ANIMATION = """{
+NO_ANIMATION = """{
     const sheet = new CSSStyleSheet();
     sheet.replaceSync('*, ::before, ::after { animation: none !important }');
     document.adoptedStyleSheets.push(sheet);
@@ -197,21 +197,14 @@ class Lab:
             context = browser.new_context(viewport=viewport)
             context.set_default_timeout(PATIENCE * 1000)
             context.on("request", self._note_request)
-            context.add_init_script(_NO_ANIMATION)
+            context.add_init_script(NO_ANIMATION)
             notebook = Notebook(context.new_page())
             workspace = f"w{time.monotonic_ns()}"  # a new one, so that no earlier tab comes back
             notebook.page.goto(
                 f"{self.url}lab/workspaces/{workspace}/tree/{quote(name)}?token={self.token}"
             )
         self._notebooks.append(notebook)
-        notebook.page.wait_for_function(
-            "name => window.jupyterapp?.shell.currentWidget?.context?.path === name",
-            arg=name,
-            polling=100,
-        )
-        notebook.evaluate("jupyterapp.restored.then(() => nb.context.ready)")
-        notebook.wait_until_idle()
-        notebook.page.locator("#jupyterlab-splash").wait_for(state="detached")
+        notebook.wait_until_open(name)
         return notebook
 
     def _note_request(self, request: Request) -> None:

@@ -48,10 +48,11 @@ def look_at_page(notebook: Notebook, out: Path) -> Iterator[str]:
             continue
         panel = notebook.panel(number)
         if panel.handles.count():
+            panel.wait_until_still()
             before = panel.pixels()
             panel.drag()
             panel.wait_until_still()
-            if panel.box.locator(".mc-stale").count():
+            if panel.box.locator(".mc-error").count():
                 yield f"cell {cell}: after a drag, the panel says: {panel.sentence.inner_text()}"
             elif panel.pixels() == before:
                 yield f"cell {cell}: dragging the first slider leaves the picture as it was"

@@ -20,11 +20,15 @@ _MATHS_FAULTS = r"""nb.content.widgets.flatMap((cell, index) =>
 
 
 class Notebook:
-    """One notebook, open in one browser page."""
+    """The notebook that is in front, in one browser page."""
 
     def __init__(self, page: Page) -> None:
         self.page = page
         self.closed = False
+
+    @property
+    def tab(self) -> Locator:
+        return self.page.locator(f"[id='{self.evaluate('nb.id')}']")
 
     def evaluate(self, expression: str, arg: Any = None) -> Any:
         """The value of some JavaScript, in which `nb` is the notebook's panel and `arg` is ours."""
@@ -75,7 +79,7 @@ class Notebook:
         return self.cell(index)
 
     def cell(self, index: int) -> Locator:
-        return self.page.locator(f".jp-Notebook-cell[data-windowed-list-index='{index}']")
+        return self.tab.locator(f".jp-Notebook-cell[data-windowed-list-index='{index}']")
 
     def edit(self, index: int, source: str) -> None:
         """Select a cell and replace its text."""
@@ -153,6 +157,28 @@ class Notebook:
         index = self.panel_cells()[number]
         self.select(index)
         return Panel(self, index)
+
+    def switch_to(self, name: str) -> None:
+        """Bring a notebook's tab to the front, opening it if need be."""
+        self.command("docmanager:open", path=name)
+        self.wait_until_open(name)
+
+    def reload(self) -> None:
+        """Reload the page, as F5 does, leaving behind whatever was not saved."""
+        name = self.evaluate("nb.context.path")
+        self.page.once("dialog", lambda dialog: dialog.accept())
+        self.page.reload()
+        self.wait_until_open(name)
+
+    def wait_until_open(self, name: str) -> None:
+        self.page.wait_for_function(
+            "name => window.jupyterapp?.shell.currentWidget?.context?.path === name",
+            arg=name,
+            polling=100,
+        )
+        self.evaluate("jupyterapp.restored.then(() => nb.context.ready)")
+        self.wait_until_idle()
+        self.page.locator("#jupyterlab-splash").wait_for(state="detached")
 
     def close(self) -> None:
         """Shut the kernel down and close the notebook, saving nothing."""

@@ -1,10 +1,9 @@
 """A live panel in the browser."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+import base64
 from typing import TYPE_CHECKING, Literal
 
-from playwright.sync_api import expect
+from playwright.sync_api import Locator, expect
 
 from tools.browser import PATIENCE
 
@@ -21,43 +20,44 @@ class Panel:
         self.picture = self.box.locator(".mc-picture")
         self.sentence = self.box.locator(".mc-sentence")
         self.handles = self.box.locator(".noUi-handle")  # one for each slider
+        self.readouts = self.box.locator(".widget-readout")
+        self.notice = self.box.locator(".mc-notice")
         self.picture.wait_for()
-        self._wait_for_picture()
         self.box.scroll_into_view_if_needed()
 
-    def _wait_for_picture(self) -> None:
-        expect(self.picture).to_have_js_property("complete", True, timeout=PATIENCE * 1000)
-
-    def pixels(self) -> str:
-        """The picture now on show, as text that is equal for equal pictures."""
-        self._wait_for_picture()
-        return str(
-            self.picture.evaluate(
-                """image => {
-                    const canvas = document.createElement('canvas');
-                    [canvas.width, canvas.height] = [image.naturalWidth, image.naturalHeight];
-                    canvas.getContext('2d').drawImage(image, 0, 0);
-                    return canvas.toDataURL();
-                }"""
-            )
+    def pixels(self) -> bytes:
+        """The picture now on show, as a PNG that is equal for equal pictures."""
+        address = self.picture.evaluate(
+            """async picture => {
+                const bitmap = await createImageBitmap(picture);
+                const canvas = document.createElement('canvas');
+                [canvas.width, canvas.height] = [bitmap.width, bitmap.height];
+                canvas.getContext('2d').drawImage(bitmap, 0, 0);
+                return canvas.toDataURL();
+            }"""
         )
-
-    @contextmanager
-    def new_picture(self, *, seconds: float = PATIENCE) -> Iterator[None]:
-        """On leaving the block, wait until what was done in it has brought a new picture."""
-        before = self.picture.get_attribute("src") or ""
-        yield
-        expect(self.picture).not_to_have_attribute("src", before, timeout=seconds * 1000)
-        self.wait_until_still()
+        return base64.b64decode(address.partition(",")[2])
 
     def wait_until_still(self) -> None:
-        """Wait for the last frame: the page holds a move back while the kernel draws another."""
-        shown = None
-        while shown != (shown := self.picture.get_attribute("src")):
-            self.notebook.wait_until_idle()
-            self.notebook.wait_until_idle()
-            self.notebook.settle()
-        self._wait_for_picture()
+        """Wait until the kernel has answered, and the page has nothing more to ask of it."""
+        self.notebook.wait_until_idle()
+        self.notebook.settle()
+        expect(self.box.locator("[aria-busy=true]")).to_have_count(0, timeout=PATIENCE * 1000)
+        self.notebook.wait_until_idle()
+        self.notebook.settle()
+
+    def type(self, slider: int, text: str, then: str | None = "Enter") -> None:
+        """Click a slider's number, and type over it."""
+        self.readouts.nth(slider).click()
+        keyboard = self.notebook.page.keyboard
+        keyboard.press("ControlOrMeta+a")
+        keyboard.press("Backspace")
+        keyboard.type(text)
+        if then:
+            keyboard.press(then)
+
+    def button(self, name: str) -> Locator:
+        return self.box.get_by_role("button", name=name)
 
     def drag(self, slider: int = 0, *, to: float | Literal["far"] = "far", steps: int = 3) -> None:
         """Drag a slider to a fraction of its track, by default to the end farther from it."""
@@ -77,5 +77,5 @@ class Panel:
         mouse.up()
 
     def reset(self) -> None:
-        self.box.get_by_role("button", name="Reset").click()
+        self.button("Reset").click()
         self.wait_until_still()

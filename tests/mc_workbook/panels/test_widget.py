@@ -1,110 +1,103 @@
-"""The panel engine: errors show, and nothing piles up."""
+"""The kernel's side of a panel, in an IPython shell. `tests/browser` has the page's side."""
 
 import gc
+import json
 
 import ipywidgets as widgets
 import pytest
 from matplotlib.figure import Figure
-from scipy import stats
-from shell import ipython
+from shell import ipython, run_cell
 
-from helpers import choice, explore, plots, sample_size, slider, steps
 from mc_workbook import STRICT
-from mc_workbook.panels import decorator as engine
+from mc_workbook.panels.live import live_panels
 
-
-@pytest.fixture(autouse=True)
-def close_panels():
-    with ipython():
-        yield
-    while engine.live_panels:
-        engine.live_panels.popitem()[1].close()
-
-
-def panel_of(draw, **controls):
-    explore(**controls)(draw)
-    return engine.live_panels[None, draw.__name__]
-
-
-def normal_sample(ax, rng, mean, n):
-    x = mean + rng.standard_normal(n)
-    plots.histogram(ax, x, stats.norm(mean), limits=(-4, 6), top=0.6)
-    return f"{x[0] - mean:.6f} <b>{mean}</b>"
+FRAGILE = """
+@explore(k=slider(0, 2))
+def fragile(ax, k):
+    ax.plot([estimate(k, 0), 1 / (k - 1)])
+    return f"k is {k}"
+"""
 
 
 @pytest.fixture
-def panel():
-    return panel_of(normal_sample, mean=slider(0, 2, step=0.1), n=sample_size(10, 1e3))
+def run():
+    with ipython() as shell:
+        run_cell(shell, "from helpers import choice, explore, slider, steps\nestimate = max")
+        yield lambda source, cell="a": run_cell(shell, source, cell)[1]
+    while live_panels:
+        live_panels.popitem()[0].close()
 
 
-def test_the_sentence_stays_text(panel):
-    assert "&lt;b&gt;" in panel.caption.value
-
-
-def test_reset_gives_the_first_picture_in_one_frame(panel):
-    first, frames = panel.picture.value, []
-    panel.move(mean=1, seed=5)
-    panel.picture.observe(frames.append, "value")
-    panel.reset_button.click()
-    assert [frame.new for frame in frames] == [first]
-
-
-def fragile(ax, k):
-    ax.plot([0, 1 / (k - 1)])
-
-
-def test_an_error_shows_marks_the_picture_and_clears(monkeypatch):
+@pytest.fixture
+def as_a_student(monkeypatch):
     monkeypatch.delenv(STRICT)
-    panel = panel_of(fragile, k=slider(0, 2))
-    good = panel.picture.value
-    panel.move(k=1)
-    assert "ZeroDivisionError" in panel.sentence
-    assert "ax.plot([0, 1 / (k - 1)])" in panel.sentence
-    assert "mc-stale" in panel.picture._dom_classes
-    assert panel.picture.value == good
-    panel.move(k=2)
-    assert (panel.sentence, panel.picture._dom_classes) == ("", ("mc-picture",))
 
 
-def test_a_name_that_a_later_cell_reused_is_pointed_out(monkeypatch):
-    monkeypatch.delenv(STRICT)
-    names = {"__name__": "__main__", "estimate": max, "unread": 1}
-    exec("def reads(ax, k):\n    ax.plot([estimate(k, 0), 1 / (k - 1)])", names)
-    panel = panel_of(names["reads"], k=slider(0, 2))
-    names["unread"] = "text"
-    panel.move(k=1)
-    assert "ZeroDivisionError" in panel.sentence and "reused" not in panel.sentence
-    names["estimate"] = 0.5
-    panel.move(k=2)
-    assert "`estimate` has been reused" in panel.sentence
+def pushed(**values):
+    (live,) = live_panels
+    for name, value in values.items():
+        live.inputs[name].value = value
+    return live.screen.pushed
 
 
-def test_an_error_raises_under_test():
+def test_a_value_set_from_python_draws_and_one_from_the_page_does_not(run):
+    run(FRAGILE)
+    (live,) = live_panels
+    assert pushed(k=2)["picture"] == live.panel.frame({"k": 2}).picture
+    live.inputs["k"].set_state({"value": 0})
+    assert pushed()["sentence"] == "k is 2"
+
+
+def test_an_error_names_its_line_and_clears(run, as_a_student):
+    run(FRAGILE)
+    assert "picture" not in pushed(k=1)
+    assert "ZeroDivisionError" in pushed()["sentence"] and "1 / (k - 1)" in pushed()["sentence"]
+    assert pushed(k=2)["sentence"] == "k is 2"
+
+
+def test_a_name_that_a_later_cell_reused_is_pointed_out(run, as_a_student):
+    run(f"unread = 1{FRAGILE}")
+    run("unread = 'text'", "b")
+    assert "reused" not in pushed(k=1)["sentence"]
+    run("estimate = 0.5", "b")
+    assert "`estimate` has been reused" in pushed(k=2)["sentence"]
+
+
+def test_an_error_raises_under_test(run):
     with pytest.raises(ZeroDivisionError):
-        panel_of(fragile, k=slider(0, 2)).move(k=1)
+        run(FRAGILE.replace("(0, 2)", "(1, 2)"))
 
 
-def test_a_loop_that_never_accepts_is_stopped(monkeypatch):
-    def never(ax, rng):
-        while True:
-            rng.random(10**6)
-
-    monkeypatch.delenv(STRICT)
-    assert "loop that never accepts" in panel_of(never).sentence
+def test_a_loop_that_never_accepts_is_stopped(run, as_a_student):
+    (shown,) = run("@explore()\ndef never(ax, rng):\n    while True:\n        rng.random(10**6)")
+    assert "loop that never accepts" in shown.data["text/plain"]
 
 
-def test_running_a_cell_again_leaves_no_widgets_or_figures_behind():
+def test_controls_of_numpy_numbers_reach_the_page_as_json(run):
+    controls = "a=steps([np.int64(1), np.float32(2.5), np.inf]), b=slider(np.int64(0), np.pi)"
+    run(f"import numpy as np\n@explore({controls})\ndef draw(ax, a, b): pass")
+    (live,) = live_panels
+    assert json.loads(json.dumps(live.screen.controls, allow_nan=False))[0]["numbers"][:2] == [
+        1,
+        2.5,
+    ]
+
+
+@pytest.mark.parametrize("cell", ["a", None])
+def test_running_a_cell_again_leaves_no_widgets_or_figures_behind(run, cell):
     def census():
         gc.collect()
         figures = sum(type(thing) is Figure for thing in gc.get_objects())
         return len(widgets.widget._instances), figures
 
+    loop = """for _ in range(2):
+    @explore(law=choice(["a", "b"]), k=steps([1, 2]))
     def draw(ax, rng, law, k):
-        ax.set_axis_off()
-
+        ax.set_axis_off()"""
     counts = []
-    for runs in (1, 20):
+    for runs in (2, 10):
         for _ in range(runs):
-            explore(law=choice(["a", "b"]), k=steps([1, 2]))(draw)
+            run(loop, cell)
         counts.append(census())
     assert counts[0] == counts[1]
+    assert len(live_panels) == 2
