@@ -4,9 +4,10 @@ from collections import Counter
 from importlib import metadata
 from itertools import product
 
+import numpy as np
 import pytest
 from chapter_contract import ChapterContract, assert_estimates
-from readings import drawn
+from readings import assert_says, drawn, replayed
 
 from mc_workbook.contents import BY_LABEL
 from tools.notebooks.files import NOTEBOOKS
@@ -23,6 +24,15 @@ class TestStartPage(ChapterContract):
         totals, chances = drawn(chapter.panels["two_dice"], "theory")
         assert chances == pytest.approx([ways[total] / 36 for total in totals])
         assert_estimates(chapter["ten_or_more"], (ways[10] + ways[11] + ways[12]) / 36)
+
+    @pytest.mark.seed_free
+    @pytest.mark.parametrize("n", [500, 100_000])
+    def test_the_bars_fill_the_picture_and_the_sentence_counts_them(self, chapter, n):
+        panel, rng = replayed(chapter, "two_dice", n=f"{n:,}")
+        high = np.sum(rng.integers(1, 7, size=(n, 2)).sum(axis=1) >= 10)
+        assert f"hold {high:,} of the {n:,} rolls" in panel.sentence
+        assert_says(panel.sentence, 1 / 6)
+        assert 0.7 < (1 / 6) / panel.axes[0].get_ylim()[1] < 0.9
 
     def test_another_python_is_told_what_to_type(self, monkeypatch):
         def missing(name):
