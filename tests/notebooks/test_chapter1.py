@@ -52,6 +52,12 @@ def turned(points, turn, tilt):
     return points @ Rotation.from_euler("zx", [turn, tilt], degrees=True).as_matrix().T
 
 
+def ends_said(panel):
+    """How many p-values are low and how many high: NumPy's row, then the suspect's."""
+    found = re.search(r"has (\d+) below.* (\d+) above.*NumPy has (\d+) and (\d+)", panel.sentence)
+    return np.array(found.groups(), dtype=int).reshape(2, 2)[::-1]
+
+
 class TestChapter1(ChapterContract):
     unit = BY_LABEL["1"]
     panels = 5
@@ -159,7 +165,10 @@ class TestChapter1(ChapterContract):
         panel = chapter.panels["coin_bits"]
         panel.move(k=2)
         assert set(cloud(panel)[:, 1]) == {0, 0.25, 0.5, 0.75}
-        assert "4 of the 4" in panel.sentence and "exact 0.375" in panel.sentence
+        assert (
+            "4 levels, and these 1,000 reach them all" in panel.sentence
+            and "exact 0.375" in panel.sentence
+        )
         x, y = drawn(panel, "theory", 1)
         assert y == pytest.approx(x)
 
@@ -174,7 +183,7 @@ class TestChapter1(ChapterContract):
         panel = chapter.panels["ecdf_in_its_band"]
         panel.move(n="20", power=1.2)
         result = stats.kstest(drawn(panel, "sample", 1)[0][1:-1], "uniform")
-        assert f"D = {result.statistic:.4f}, and the critical value is 0.2941" in panel.sentence
+        assert f"D = {result.statistic:.4f}, against a critical value of 0.2941" in panel.sentence
         assert f"p = {result.pvalue:.4f}" in panel.sentence
         assert abs(drawn(panel, "gap", 2)[1]).max() == pytest.approx(20**0.5 * result.statistic)
         x, y = drawn(panel, "theory", 1)
@@ -187,7 +196,7 @@ class TestChapter1(ChapterContract):
     def test_randu_panel_shows_the_planes_edge_on(self, chapter):
         panel = chapter.panels["randu_rotated"]
         panel.move(turn=33.5, tilt=0)
-        assert "within 0.2°" in panel.sentence
+        assert "fall into sheets" in panel.sentence and "within 0.2°" in panel.sentence
         # From here 9x − 6y + z is √117 times the distance across, plus the height, plus 2.
         randu, good = (cloud(panel, axes) @ [117**0.5, 1] for axes in (0, 1))
         assert abs(randu - randu.round()).max() < 0.03
@@ -198,8 +207,7 @@ class TestChapter1(ChapterContract):
 
         def counts(suspect):
             panel.move(suspect=suspect, n="500")
-            found = re.search(r"has (\d+) below.* (\d+) above.*has (\d+) and (\d+)", panel.sentence)
-            return list(map(int, found.groups()))
+            return list(ends_said(panel).ravel())
 
         assert all(3 <= count <= 44 for count in counts("RANDU"))
         assert counts("period 512")[2:] == [0, 400]
@@ -283,26 +291,28 @@ class TestChapter1(ChapterContract):
         u = np.array([int("".join(map(str, row[:k])), 2) for row in tosses]) / 2**k
         assert_allclose(cloud(panel)[:, 1], u[:300])
         assert_uniform_ecdf(panel.axes[1], u)
-        assert f"{n} draws took {len(set(u))} of the {2**k} possible" in panel.sentence
+        assert f"{2**k} levels, and these {n} reach {len(set(u))} of them" in panel.sentence
+        assert 0.6 < min(n, 300) / panel.axes[0].get_xlim()[1] < 1
         assert str(estimate(u, exact=stats.randint(0, 2**k).mean() / 2**k)) in panel.sentence
 
     @pytest.mark.parametrize(
-        ("a", "c", "m", "ending"),
+        ("a", "c", "m", "period", "verdict"),
         [
-            (3, 3, 16, "is 8, of a possible 16."),
-            (3, 4, 16, "is 4, of a possible 16."),
-            (6, 7, 64, "is 1, of a possible 64. The generator gets stuck."),
-            (5, 2, 64, "is 32, of a possible 64."),
-            (37, 9, 1024, "is 1,024, of a possible 1,024. That is full period."),
+            (3, 3, 16, 8, "misses 8 of its states"),
+            (3, 4, 16, 4, "misses 12 of its states"),
+            (6, 7, 64, 1, "gets stuck"),
+            (5, 2, 64, 32, "misses 32 of its states"),
+            (37, 9, 1024, 1024, "full period"),
         ],
     )
-    def test_lattice_panel_follows_its_controls(self, chapter, a, c, m, ending):
+    def test_lattice_panel_follows_its_controls(self, chapter, a, c, m, period, verdict):
         panel = chapter.panels["lcg_lattice"]
         panel.move(a=a, c=c, m=f"{m:,}")
         u = [(a**i + c * (a**i - 1) // (a - 1)) % m / m for i in range(1, m + 101)]
         assert_allclose(cloud(panel).T, [u[:m], u[1 : m + 1]])
         assert_allclose(cloud(panel, 1).T, [np.arange(1, 101), u[:100]])
-        assert panel.sentence.endswith(ending)
+        assert verdict in panel.sentence
+        assert panel.sentence.endswith(f"period is {period:,}, of a possible {m:,}.")
 
     @pytest.mark.parametrize(("n", "power"), [(50, 1.04), (200, 1.2), (5000, 1.3)])
     def test_band_panel_follows_its_controls(self, chapter, n, power):
@@ -317,8 +327,11 @@ class TestChapter1(ChapterContract):
         (span,) = right.patches
         assert_allclose([span.get_y(), span.get_height()], np.array([-1, 2]) * band * n**0.5)
         distance, p = stats.kstest(u, "uniform")
-        assert f"D = {distance:.4f}, and the critical value is {band:.4f}" in panel.sentence
-        assert ("band: rejected" if p < 0.05 else "band: not rejected") in panel.sentence
+        assert f"D = {distance:.4f}, against a critical value of {band:.4f}" in panel.sentence
+        verdict = "leaves the band, so the test rejects" if p < 0.05 else "stays in the band, so"
+        assert verdict in panel.sentence
+        assert ("does not reject" in panel.sentence) == (p >= 0.05)
+        assert 0.4 < n**0.5 * max(distance, band) / right.get_ylim()[1] < 1
         assert (f"p = {p:.4f}" if p >= 1e-4 else "p < 0.0001") in panel.sentence
 
     @pytest.mark.parametrize(("turn", "tilt"), [(70, 6), (35, 19)])
@@ -333,6 +346,7 @@ class TestChapter1(ChapterContract):
             assert_allclose(*(np.unique(c.round(9), axis=0) for c in (outline, corners[:, ::2])))
         away = turned(np.array([9, -6, 1]) / 118**0.5, turn, tilt)[1]
         assert f" {np.degrees(np.arcsin(abs(away))):.1f}°" in panel.sentence
+        assert ("look alike" in panel.sentence) == (turn == 70)
 
     @pytest.mark.parametrize("suspect", ["period 512", "RANDU", "4 coin tosses", "each draw twice"])
     def test_p_value_panel_follows_its_controls(self, chapter, suspect):
@@ -344,8 +358,7 @@ class TestChapter1(ChapterContract):
             "4 coin tosses": lambda: good - good % (1 / 16),
             "each draw twice": lambda: np.tile(good[:, :75], 2),
         }[suspect]().reshape(400, 150)
-        said = re.search(r"has (\d+) below.* (\d+) above.*has (\d+) and (\d+)", panel.sentence)
-        ends = np.array(said.groups(), dtype=int).reshape(2, 2) / 400
+        ends = ends_said(panel) / 400
         for ax, u, (low, high) in zip(panel.axes, (good, doubtful), ends, strict=True):
             p = stats.kstwo.sf(chapter["ks_distance"](u), 150)
             edges, area = areas(ax)
@@ -354,4 +367,37 @@ class TestChapter1(ChapterContract):
             assert np.all(share_up_to(levels - 0.004, p) <= shares + 1e-9)
             assert np.all(share_up_to(levels + 0.004, p) >= shares - 1e-9)
             assert_allclose(lines(ax)["theory"][1], 1)
-        assert f"Chance gives 20 ± {stats.binom(400, 0.05).std():.1f}" in panel.sentence
+        assert f"chance gives 20 ± {stats.binom(400, 0.05).std():.1f}" in panel.sentence
+
+    @pytest.mark.seed_free
+    @pytest.mark.parametrize(
+        ("suspect", "n", "shape"),
+        [
+            ("period 512", "400", "pile up near 1"),
+            ("period 512", "300", "are lumpy"),
+            ("RANDU", "400", "are roughly flat"),
+            ("4 coin tosses", "400", "pile up near 0"),
+            ("each draw twice", "400", "pile up near 0"),
+        ],
+    )
+    def test_p_values_fill_their_axes_and_their_shape_is_named(self, chapter, suspect, n, shape):
+        panel, _ = replayed(chapter, "p_value_histograms", suspect=suspect, n=n)
+        assert panel.sentence.startswith(f"The suspect's p-values {shape}")
+        for ax in panel.axes:
+            tallest = ax.collections[0].get_paths()[0].vertices[:, 1].max()
+            assert 0.5 < tallest / ax.get_ylim()[1] < 1
+
+    @pytest.mark.seed_free
+    @pytest.mark.parametrize(
+        ("title", "setting"),
+        [
+            ("ecdf_in_its_band", {"n": "1,000", "power": 1.24}),
+            ("p_value_histograms", {"suspect": "each draw twice", "n": "100"}),
+        ],
+    )
+    def test_the_seed_never_moves_the_axes(self, chapter, title, setting):
+        panel, limits = chapter.panels[title], set()
+        for seed in range(1, 13):
+            panel.move(seed=seed, **setting)
+            limits.add(tuple(ax.get_xlim() + ax.get_ylim() for ax in panel.axes))
+        assert len(limits) == 1
