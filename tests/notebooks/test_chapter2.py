@@ -161,7 +161,7 @@ class TestChapter2(ChapterContract):
     def test_a_u_level_with_a_step_belongs_to_that_step(self, chapter):
         for k, u in enumerate([0.1, 0.3, 0.5, 0.7]):
             chapter.panels["discrete_staircase"].move(u=u)
-            assert f"gives department {k}," in chapter.panels["discrete_staircase"].sentence
+            assert f"step of department {k}," in chapter.panels["discrete_staircase"].sentence
 
     def test_exponential_proposals_slip_past_the_check_of_the_bound(self):
         rng = np.random.default_rng(1)
@@ -204,6 +204,8 @@ class TestChapter2(ChapterContract):
         assert_trials(
             envelope, stats.gamma(2).pdf, stats.expon(0, 2), lambda x: 0.8 * np.exp(-x / 2)
         )
+        beyond = sum(np.sum(line(envelope, name)[0] > 8) for name in ("accepted", "rejected"))
+        assert [note.get_text() for note in envelope.texts] == [f"{beyond} more →"]
         assert_qq(betas[0], stats.beta(3, 2).cdf, 200, stats.beta(3, 2).cdf)
         assert_qq(betas[1], stats.beta(3, 2).cdf, 10_000)
         assert_bars(betas[2], stats.geom(9 / 16).cdf, 10_000)
@@ -222,10 +224,43 @@ class TestChapter2(ChapterContract):
         beyond = 7000 - round(assert_bars(middle, law.cdf, 7000).sum())
         assert_qq(right, law.cdf, 7000, law.cdf)
         assert_says(sentence, 1 / rate)
-        assert sentence.endswith(f"3 hours: {beyond}.")
+        assert [note.get_text() for note in middle.texts] == [f"{beyond} more →"]
 
     @pytest.mark.seed_free
-    @pytest.mark.parametrize(("u", "k", "p"), [(0.2, 0, 0.28), (0.35, 1, 0.16)])
+    @pytest.mark.parametrize("rate", [1, 2, 2.7, 4])
+    def test_waits_fill_their_pictures_at_every_rate(self, chapter, rate):
+        _, left, middle, right = frame(chapter, "uniforms_through_the_cdf", rate=rate)
+        law = stats.expon(0, 1 / rate)
+        for ax in (left, middle):
+            assert 0.6 < law.ppf(0.99) / ax.get_xlim()[1] < 1
+        assert 0.6 < law.pdf(0) / middle.get_ylim()[1] < 1
+        assert 0.5 < law.ppf(1 - 0.5 / 500) / right.get_xlim()[1] < 1
+
+    @pytest.mark.seed_free
+    def test_doubling_the_rate_changes_only_the_scale(self, chapter):
+        def pattern(rate):
+            right = frame(chapter, "uniforms_through_the_cdf", rate=rate)[3]
+            return line(right, "sample") / right.get_xlim()[1]
+
+        for rate in (1, 1.4, 1.5, 2):
+            assert pattern(2 * rate) == pytest.approx(pattern(rate))
+
+    @pytest.mark.seed_free
+    @pytest.mark.parametrize(
+        ("title", "peak"),
+        [
+            ("discrete_staircase", 0.3),
+            ("beta_by_rejection", 16 / 9),
+            ("posterior_against_y", 1),
+            ("bound_too_small", 1.5),
+        ],
+    )
+    def test_first_histograms_fill_axes_that_the_seed_never_moves(self, chapter, title, peak):
+        (top,) = {frame(chapter, title, seed=seed)[2].get_ylim()[1] for seed in (1, 2, 3)}
+        assert 0.7 < peak / top < 1
+
+    @pytest.mark.seed_free
+    @pytest.mark.parametrize(("u", "k", "p"), [(0.2, 0, 0.28), (0.35, 1, 0.16), (0.76, 3, 0.16)])
     def test_departments_follow_u_and_p0(self, chapter, u, k, p):
         sentence, left, right = frame(chapter, "discrete_staircase", u=u, p0=0.28, n="20,000")
         assert_curve(left, "F", BUSY_DESK.cdf)
@@ -233,8 +268,10 @@ class TestChapter2(ChapterContract):
         assert left.lines[0].get_drawstyle() == "steps-post"
         assert line(left, "your u")[:, 1] == pytest.approx([k, u])
         assert_bars(right, BUSY_DESK.cdf, 20_000)
-        assert f"u = {u:.2f} gives department {k}, whose probability is {p:.3f}." in sentence
-        assert float(re.search(r"(\S+) ±", sentence)[1]) == pytest.approx(p, abs=0.016)
+        low, high = BUSY_DESK.cdf([k - 1, k])
+        assert f"u = {u:.2f} meets the step of department {k}," in sentence
+        assert f"above {low:.3g} and up to {high:.3g}." in sentence
+        assert_says(sentence, p)
 
     @pytest.mark.seed_free
     def test_betas_follow_both_shapes(self, chapter):
@@ -246,12 +283,19 @@ class TestChapter2(ChapterContract):
         assert_bars(middle, law.cdf, 5000)
         assert_qq(right, law.cdf, 5000, law.cdf)
         assert_says(sentence, c)
-        trials, cost = re.search(r"5,000 draws took (\S+) trials.*: (\S+) ±", sentence).groups()
+        trials, cost = re.search(r"5,000 draws took (\S+) trials, or (\S+) ±", sentence).groups()
         assert int(trials.replace(",", "")) / 5000 == pytest.approx(float(cost), abs=0.001)
+        assert f"fills {1 / c:.0%} of its box" in sentence
 
     @pytest.mark.seed_free
-    @pytest.mark.parametrize("y", [0.7, 3])
-    def test_variances_follow_the_error_seen(self, chapter, y):
+    def test_a_flat_beta_rejects_nothing_and_says_so(self, chapter):
+        sentence, left, *_ = frame(chapter, "beta_by_rejection", a=1, b=1)
+        assert line(left, "rejected").size == 0
+        assert "no trial was rejected" in sentence and "nothing varied" not in sentence
+
+    @pytest.mark.seed_free
+    @pytest.mark.parametrize(("y", "place"), [(0.3, "left of"), (0.7, "close to"), (3, "right of")])
+    def test_variances_follow_the_error_seen(self, chapter, y, place):
         def chance(x):
             return stats.norm.pdf(y, 0, np.sqrt(x)) / stats.norm.pdf(y, 0, y)
 
@@ -262,6 +306,7 @@ class TestChapter2(ChapterContract):
         assert_curve(right, "prior", stats.expon.pdf)
         assert_curve(right, "posterior", law.pdf)
         assert_bars(right, law.cdf, 3000)
+        assert f"{place} the prior" in sentence
         assert_says(sentence, law.mean(), integrate.quad(lambda x: chance(x) / np.exp(x), 0, 40)[0])
 
     @pytest.mark.seed_free
@@ -277,8 +322,8 @@ class TestChapter2(ChapterContract):
         assert_curve(right, "theory", target)
         assert_bars(right, sliced.cdf, 20_000)
         assert_says(sentence, 0.5, np.average((edges[1:] - 0.5005) ** 2, weights=heights))
-        assert sentence.startswith(f"The bound {verdict}.")
-        assert sentence.endswith("mean 0.5 and variance 0.05.")
+        assert sentence.startswith(f"The bound {verdict}:")
+        assert ("target, whose variance is 0.05" in sentence) == (verdict == "fails")
 
     @pytest.mark.seed_free
     def test_sentences_follow_n(self, chapter):
