@@ -14,6 +14,7 @@ from helpers import estimate
 from mc_workbook.contents import BY_LABEL
 
 POSTERIOR = stats.geninvgauss(0.5, 4 * 2**0.5, scale=4 / 2**0.5)
+ODDS = (7**20 - 3**20) / (3**18 * (7**2 - 3**2))  # 1 over the chance of 20, from 2 at p = 0.3
 
 
 @pytest.fixture
@@ -80,6 +81,17 @@ def frames(panel, **setting):
 
 def number_after(panel, words):
     return float(re.search(rf"{words}:? ([\d,]+(\.\d+)?)", panel.sentence)[1].replace(",", ""))
+
+
+def count_before(panel, words):
+    """A count that the sentence gives only when there is something to count."""
+    found = re.search(rf"([\d,]+) {words}", panel.sentence)
+    return int(found[1].replace(",", "")) if found else 0
+
+
+def beyond(ax):
+    """The draws that a histogram's corner notes say lie out of view."""
+    return sum(int(re.sub(r"\D", "", note.get_text())) for note in ax.texts)
 
 
 def assert_band(ax, label, centre, reach, floor=-np.inf):
@@ -308,7 +320,7 @@ class TestChapter5(ChapterContract):
         x, density = drawn(panel, "theory", 1)
         outside = [sale_density_by_quadrature(x[i], -0.2, 0.4) for i in (40, 90)]
         assert density[[40, 90]] == pytest.approx(outside, rel=1e-5)
-        assert_begins_with(panel, (3 / 3.2) ** 2)
+        assert_begins_with(panel, sale_cdf_by_quadrature(1, -0.2, 0.4), (3 / 3.2) ** 2)
         t, mean = drawn(panel, "mean price")
         assert mean == pytest.approx(np.exp(-0.2 * t))
 
@@ -377,11 +389,11 @@ class TestChapter5(ChapterContract):
         panel.move(a=0.3, b=0.1, n="3,000")
         left, right = panel.axes
         steps, shares = line(right, "so far")
-        assert (steps[-1], number_after(panel, "Share of")) == (3000, 3000)
-        assert number_after(panel, "state 1") == pytest.approx(shares[-1], abs=1e-4)
+        assert (steps[-1], count_before(panel, "steps")) == (3000, 3000)
+        assert number_after(panel, "settles later") == pytest.approx(shares[-1], abs=1e-4)
         assert_begins_with(panel, 0.75)
-        assert "± 0.0158 (in the long run 0.7500)" in panel.sentence
-        assert number_after(panel, "error of") == 0.0079
+        assert "± 0.0158 (exact 0.7500)" in panel.sentence
+        assert number_after(panel, "would give ±") == 0.0079
         early = steps[steps <= 60].astype(int)
         assert shares[: len(early)] == pytest.approx(line(left, "path")[1].cumsum()[early] / early)
         # Four times the variance of independent draws, 3/16.
@@ -392,9 +404,12 @@ class TestChapter5(ChapterContract):
         for left, right in frames(panel, p=0.65, stake=3):
             for games, end in zip(left.collections, (20, 0), strict=True):
                 for _, fortune in curves(games):
-                    assert (fortune[0], fortune[-1]) == (3, end)
+                    assert fortune[0] == 3
+                    assert fortune[-1] == end or len(fortune) - 1 == left.get_xlim()[1]
                     gains += list(np.diff(fortune))
-            assert line(right, "simulated")[:, 0] == pytest.approx([3, number_after(panel, "won")])
+            share = number_after(panel, "share of")
+            assert line(right, "simulated")[:, 0] == pytest.approx([3, share])
+            assert count_before(panel, "of 200") == pytest.approx(200 * share)
         assert_estimates(estimate(gains), 0.3)
         wins, lengths = ruin_by_linear_algebra(0.65)
         assert line(right, "exact") == pytest.approx(np.array([range(21), [0, *wins, 1]]))
@@ -413,9 +428,11 @@ class TestChapter5(ChapterContract):
         k, chances = line(right, "exact")
         assert chances == pytest.approx(cdf(k) - cdf(k - 1), abs=1e-9)
         counts = assert_bars(right, cdf, 2000)
-        assert number_after(panel, "none") == counts[0]
-        assert number_after(panel, "picture") == 2000 - counts.sum()
-        assert_begins_with(panel, np.sum(1 - cdf(np.arange(200))))
+        assert count_before(panel, "of them") == counts[0]
+        assert beyond(right) == 2000 - counts.sum()
+        mean = np.sum(1 - cdf(np.arange(200)))
+        assert ("more than one" if mean > horizon else "less than one") in panel.sentence
+        assert_begins_with(panel, mean)
 
     def test_drawn_renewal_paths_follow_their_controls(self, chapter):
         shown = frames(chapter.panels["renewal_paths"], r="32", horizon=10)
@@ -433,7 +450,8 @@ class TestChapter5(ChapterContract):
         assert {t for t, _ in ends} == {horizon}
         assert np.mean(ends, axis=0)[1] == pytest.approx(mean, abs=5 * (mean / 20) ** 0.5)
         counts = assert_bars(axes[1], stats.poisson(mean).cdf, 2000)
-        assert number_after(panel, "no events") == counts[0]
+        assert count_before(panel, "stay flat") == (counts[0] if mean < 1 else 0)
+        assert number_after(panel, "band ends") == pytest.approx(mean**0.5, abs=0.005)
         assert_begins_with(panel, mean, mean)
         assert_band(axes[0], "± sd", lambda t: rate * t, lambda t: (rate * t) ** 0.5, floor=0)
 
@@ -469,9 +487,10 @@ class TestChapter5(ChapterContract):
         assert len(sizes) == pytest.approx(200 * rate, abs=5 * (200 * rate) ** 0.5)
         assert_law(sizes, stats.gamma(sd**-2, scale=sd**2))
         assert line(axes[0], "mean") == pytest.approx(np.array([[0, 10], [0, 10 * rate]]))
-        assert 3000 - assert_bars(axes[1], cdf, 3000).sum() == number_after(panel, "picture")
+        assert 3000 - assert_bars(axes[1], cdf, 3000).sum() == beyond(axes[1])
         none = 3000 * np.exp(-10 * rate)
-        assert number_after(panel, "no claims") == pytest.approx(none, abs=5 * none**0.5)
+        assert count_before(panel, "of 3,000") == pytest.approx(none, abs=5 * none**0.5)
+        assert ("close to the normal" if rate == 2 else "pile up") in panel.sentence
         assert_begins_with(panel, 10 * rate, 10 * rate * (1 + sd**2))
 
     @pytest.mark.parametrize(("mu", "sigma"), [(-0.3, 0.3), (0.7, 0.6)])
@@ -486,5 +505,27 @@ class TestChapter5(ChapterContract):
         assert_estimates(estimate(motion[:, -1] / t[:, -1] ** 0.5), 0)
         assert_law(t[:, -1], stats.gamma(2, scale=1 / 3))
         counts = assert_bars(axes[1], lambda x: sale_cdf_by_quadrature(x, mu, sigma), 10_000)
-        assert number_after(panel, "picture") == pytest.approx(10_000 - counts.sum(), abs=3)
-        assert_begins_with(panel, (3 / (3 - mu)) ** 2, sale_cdf_by_quadrature(1, mu, sigma))
+        assert beyond(axes[1]) == 10_000 - counts.sum()
+        assert_begins_with(panel, sale_cdf_by_quadrature(1, mu, sigma), (3 / (3 - mu)) ** 2)
+        assert f"Most sales make a {'loss' if mu < 0 else 'profit'}" in panel.sentence
+
+    @pytest.mark.parametrize(
+        ("title", "setting", "words"),
+        [
+            ("chain_occupancy", {"a": 0.9, "b": 0.9}, "more often than independent draws"),
+            ("chain_occupancy", {"a": 0.3, "b": 0.7}, "about as often as independent draws"),
+            ("chain_occupancy", {"a": 1, "b": 1}, "is exactly 0.5"),
+            ("gamblers_ruin", {"p": 0.3, "stake": 2}, f"20 is 1 in {ODDS:,.0f}."),
+            ("gamblers_ruin", {"p": 0.7, "stake": 18}, f"ruin is 1 in {ODDS:,.0f}."),
+            ("renewal_paths", {"r": "1"}, "just one replacement a year"),
+        ],
+    )
+    def test_sentences_at_special_settings(self, chapter, title, setting, words):
+        panel = chapter.panels[title]
+        panel.move(**setting)
+        assert words in panel.sentence
+
+    def test_the_seed_never_moves_the_axes(self, chapter):
+        for title, panel in chapter.panels.items():
+            limits = {tuple(ax.axis() for ax in axes) for axes in frames(panel)}
+            assert len(limits) == 1, title
