@@ -283,7 +283,7 @@ class TestChapter6(ChapterContract):
         assert drawn(panel, "run 1: real error")[1][-1] == pytest.approx(0.04, abs=5 * 0.00347)
         errors = drawn(panel, "run 1: standard error")[1]
         assert errors[n > 1000] == pytest.approx(np.sqrt(0.120463 / n[n > 1000]), rel=0.07)
-        words = numbers(panel, r"of (\d+) runs.*says (\S+)\. .*of (\S+)\.")
+        words = numbers(panel, r"of (\d+) runs.*exact (\S+)\).*reports (\S+)\.")
         assert words == pytest.approx([70, 0.04015, errors[-1]], abs=1e-4)
 
     def test_picture_follows_white_and_n(self, chapter):
@@ -295,7 +295,7 @@ class TestChapter6(ChapterContract):
             assert set(np.where((u < 1 / 3) & (v < 1 / 2), "A and B", wanted)) == {label}
             counts.append(len(u))
         both, kept, plays = np.cumsum(counts)
-        assert (plays, numbers(panel, r"the (\S+) plays kept")) == (700, [kept])
+        assert (plays, numbers(panel, r"(\S+) of 700 plays kept")) == (700, [kept])
         shares = [kept / 700, both / kept]
         assert [value for value, _ in said(panel.sentence)] == pytest.approx(shares, abs=6e-4)
         strokes, *bars = unlabelled(right)
@@ -310,7 +310,7 @@ class TestChapter6(ChapterContract):
         assert hit.max() <= 1 < miss.min() and len(hit) + len(miss) == 700
         assert np.hypot(*unlabelled(panel.axes[0])[0]) == pytest.approx(1)
         low, high = stats.binomtest(len(hit), 700).proportion_ci(method="wilson")
-        words = numbers(panel, r"(\S+) hits.*give (\S+) .* is (\S+) to (\S+)\.")
+        words = numbers(panel, r"(\S+) land.*share is (\S+) .* between (\S+) and (\S+)\.")
         assert words == pytest.approx([len(hit), len(hit) / 175, 4 * low, 4 * high], abs=6e-4)
 
     @pytest.mark.parametrize(
@@ -331,6 +331,8 @@ class TestChapter6(ChapterContract):
             assert seen[-1] == pytest.approx(variance / 200, rel=0.35)
         assert said(panel.sentence)[0][0] == pytest.approx(seen[0] / seen[1], rel=0.1)
         assert "of 200 draws" in panel.sentence
+        narrower = numbers(panel, r"(\S+) times narrower")
+        assert narrower == pytest.approx([(seen[0] / seen[1]) ** 0.5], rel=0.08)
 
     def test_picture_follows_d_and_n(self, chapter):
         panel = moved(chapter, "dimension", d=5, n="7,000")
@@ -347,4 +349,45 @@ class TestChapter6(ChapterContract):
         assert shares == pytest.approx(exact[:5], abs=0.03)
         assert share == pytest.approx(shares[-1], abs=1e-4)
         assert share_se == pytest.approx(np.sqrt(share * (1 - share) / 7000), abs=1e-4)
-        assert numbers(panel, r"(\d+) a side, is off by (\S+)\. ") == [5, 0.086]
+        assert numbers(panel, r"(\d+) a side is (\S+),") == [5, 0.086]
+
+    @pytest.mark.parametrize(("d", "side"), [(1, 1000), (3, 10), (9, 2), (12, 1)])
+    def test_the_grids_error_is_a_plain_number(self, chapter, d, side):
+        panel, half_step = moved(chapter, "dimension", d=d), np.pi / 2 / side
+        assert not re.search(r"\de[+-]\d", panel.sentence)
+        error = (half_step / np.sin(half_step)) ** d - 1
+        words = numbers(panel, r"at (\S+) a side is ([\d.]+),")
+        assert words == pytest.approx([side, error], rel=5e-3)
+        assert panel.sentence.startswith("The grid is ahead" if d < 4 else "Monte Carlo is ahead")
+        low, high = panel.axes[0].get_ylim()
+        assert low < error < high
+
+    def test_sentences_say_when_no_dart_or_every_dart_hits(self, chapter):
+        assert "Every dart hits" in moved(chapter, "dimension", d=1).sentence
+        for seed in range(1, 5):
+            panel = moved(chapter, "dimension", d=12, seed=seed)
+            none = np.isnan(drawn(panel, "darts, if any hit", 1)[1][-1])
+            assert ("No dart hits the ball, though its share is 0.000326" in panel.sentence) == none
+
+    @pytest.mark.parametrize("target", ["E[sin² Z]", "P(Z > 2.5)"])
+    def test_sentence_tells_what_the_band_did(self, chapter, target):
+        for seed, n in itertools.product(range(1, 6), ["20", "1,000"]):
+            panel = moved(chapter, "running_estimate", target=target, n=n, seed=seed)
+            exact = drawn(panel, "exact")[1][0]
+            low, high = np.transpose([band(panel.axes[0], x) for x in drawn(panel, "estimate")[0]])
+            holds = (low <= exact) & (exact <= high)
+            assert ("With no hit" in panel.sentence) == (high[-1] == 0)
+            assert ("no width" in panel.sentence) == (high[0] == 0)
+            assert ("all the way" in panel.sentence) == holds.all()
+            assert ("ends up missing" in panel.sentence) == (high[0] > 0 and not holds[-1])
+
+    def test_sentence_says_when_the_wrong_interval_misses(self, chapter):
+        for seed in range(1, 7):
+            panel = moved(chapter, "urn", white=20, seed=seed)
+            low, high = unlabelled(panel.axes[1])[-1][0]
+            assert ("misses" in panel.sentence) != (low <= 23 / 143 <= high)
+
+    def test_the_seed_never_moves_the_axes(self, chapter):
+        for title in chapter.panels:
+            shown = (moved(chapter, title, seed=seed).axes for seed in range(1, 5))
+            assert len({tuple(ax.axis() for ax in axes) for axes in shown}) == 1, title
