@@ -1,4 +1,4 @@
-"""Turn a frame's pixels into PNG files: a quick one for the browser, a small one to save."""
+"""A frame's pixels as bytes: runs for the page, a quick PNG for tools, and a small PNG to save."""
 
 import io
 import struct
@@ -13,10 +13,33 @@ from helpers._style import HEIGHT, WIDTH
 from mc_workbook.panels.geometry import DENSITY
 
 
+def to_runs(pixels: NDArray) -> bytes:
+    """Runs of one colour, four bytes each: red, green, blue, and the run's length less 1.
+
+    That is twice the size of a PNG. But a page can unpack it on the spot, where it must hand a PNG
+    to another thread and wait about 10 ms for its turn to come again.
+    """
+    flat = pixels.view("<u4").ravel()
+    begins = np.empty(flat.size, bool)
+    np.not_equal(flat[1:], flat[:-1], out=begins[1:])
+    begins[::256] = True
+    starts = np.flatnonzero(begins)
+    runs = flat[starts].view(np.uint8).reshape(-1, 4)
+    runs[:, 3] = np.diff(starts, append=flat.size) - 1
+    return runs.tobytes()
+
+
+def from_runs(packed: bytes, size: tuple[int, int]) -> NDArray:
+    runs = np.frombuffer(packed, "<u4")
+    flat = np.repeat(runs | 0xFF000000, (runs >> 24) + 1)
+    return flat.astype("<u4", copy=False).view(np.uint8).reshape(size[1], size[0], 4)
+
+
 def quick_png(pixels: NDArray) -> bytes:
     """A lossless PNG of RGBA pixels, with unfiltered rows and ISA-L's fast deflate.
 
     Pillow can't be told to skip row filters, and takes longer to encode a frame than we to draw it.
+    That counts where frames are made by the hundred, as in the tests and the contact sheets.
     """
     height, width, _ = pixels.shape
     rows = np.empty((height, 1 + 4 * width), np.uint8)
@@ -33,10 +56,10 @@ def quick_png(pixels: NDArray) -> bytes:
     )
 
 
-def captioned_png(png: bytes | None, sentence: str, note: str) -> tuple[bytes, int]:
+def captioned_png(pixels: NDArray | None, sentence: str, note: str) -> tuple[bytes, int]:
     """The picture with its words drawn in, for viewers that show only a PNG; and its height."""
     blank = Image.new("RGB", (round(WIDTH * DENSITY), round(HEIGHT * DENSITY)), "white")
-    frame = Image.open(io.BytesIO(png)).convert("RGB") if png else blank
+    frame = blank if pixels is None else Image.fromarray(pixels).convert("RGB")
     margin, leading = round(12 * DENSITY), round(21 * DENSITY)
     font_file = f"{mpl.get_data_path()}/fonts/ttf/DejaVuSans.ttf"
     lines = [

@@ -7,11 +7,12 @@ from functools import cached_property
 from typing import Any
 
 from matplotlib.axes import Axes
+from numpy.typing import NDArray
 
 from mc_workbook.checking.guard import MeteredGenerator, time_limit
 from mc_workbook.panels.canvas import Canvas, Scene
 from mc_workbook.panels.controls import Control, slider
-from mc_workbook.panels.encoding import quick_png
+from mc_workbook.panels.encoding import from_runs, quick_png, to_runs
 
 SECONDS_A_FRAME = 20
 
@@ -20,9 +21,19 @@ Settings = Mapping[str, Any]  # the positions of controls, by name
 
 @dataclass(frozen=True)
 class Frame:
-    picture: bytes = field(repr=False)  # a PNG
+    runs: bytes = field(repr=False)  # the picture, as the page takes it
+    size: tuple[int, int]  # its width and height
     sentence: str
     description: str  # what is plotted, for a reader who can't see the picture
+
+    @property
+    def pixels(self) -> NDArray:
+        return from_runs(self.runs, self.size)
+
+    @property
+    def picture(self) -> bytes:
+        """A PNG."""
+        return quick_png(self.pixels)
 
 
 class Panel:
@@ -56,7 +67,10 @@ class Panel:
             sentence = canvas.draw(self.scene(settings))
         description = " ".join(map(_in_words, canvas.figure.axes))
         return Frame(
-            quick_png(canvas.pixels), "" if sentence is None else str(sentence), description
+            to_runs(canvas.pixels),
+            canvas.agg.get_width_height(),
+            "" if sentence is None else str(sentence),
+            description,
         )
 
     def scene(self, settings: Settings) -> Scene:

@@ -25,7 +25,7 @@ class Input(widgets.ValueWidget):
             self.set_by_page = False
 
     def catch_up(self, position: Any) -> None:
-        """Take the page's position. A slider stops sending it once a reply has gone missing."""
+        """Take the position that the page reports."""
         if position != self.value:
             has_stops = self.has_trait("index")
             self.set_state(

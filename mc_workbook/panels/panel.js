@@ -2,13 +2,14 @@
 // Each frame comes back labelled with its settings, and counts as current only while they match,
 // so no order of messages can leave the controls and the picture apart.
 
-const STORE_BYTES = 12e6;
+const STORE_BYTES = 24e6;
 const STACK_BELOW_PX = 640; // narrower than this, side-by-side labels would be under 10 px high
 const DIM_AFTER_MS = 200; // a wait shorter than this would only flicker
 const AHEAD_AFTER_MS = 40; // in a drag the next move comes sooner, and should find the kernel free
 const AHEAD_STEPS = [1, -1, 2, 3]; // along the way that the control last went
 const TOO_SLOW_FOR_AHEAD_S = 0.5; // a real move may have to wait for one frame drawn ahead
 const ASK_AGAIN_MS = 3000;
+const REPORT_AFTER_MS = 500;
 const PLAY = { totalMs: 7000, mostSteps: 60, longestStepMs: 900 };
 
 const WAITING = "Waiting for the kernel…";
@@ -22,6 +23,18 @@ function readNumber(text) {
   const grouped = /^[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/.test(plain);
   const digits = grouped ? plain.replaceAll(",", "") : plain.replace(",", ".");
   return /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(digits) ? Number(digits) : NaN;
+}
+
+/** Undo `to_runs` of encoding.py: each run is a colour, with its length less 1 in the top byte. */
+function unpack({ buffer, byteOffset, byteLength }, image) {
+  const pixels = new Uint32Array(image.data.buffer);
+  const runs = new Uint32Array(buffer.slice(byteOffset, byteOffset + byteLength));
+  for (let i = 0, at = 0; i < runs.length; i++) {
+    const [colour, length] = [runs[i] | 0xff000000, (runs[i] >>> 24) + 1];
+    if (length === 1) pixels[at] = colour;
+    else pixels.fill(colour, at, at + length);
+    at += length;
+  }
 }
 
 function element(tag, className, parent, attributes = {}) {
@@ -46,6 +59,9 @@ function setText(node, text) {
 class Control {
   constructor(spec, model) {
     Object.assign(this, spec, { model, trait: spec.options ? "index" : "value" });
+    // Each request tells the kernel every position. The slider's own report would double the
+    // messages of a move, and stops for good if the kernel once fails to acknowledge it.
+    model.save_changes = () => {};
     this.last = spec.options
       ? spec.options.length - 1
       : Math.floor((spec.high - spec.low) / spec.step + 1e-9);
@@ -63,7 +79,6 @@ class Control {
 
   set position(position) {
     this.model.set(this.trait, this.options ? this.options.indexOf(position) : position);
-    this.model.save_changes();
   }
 
   get text() {
@@ -115,7 +130,7 @@ class Store {
   }
 
   static #size(frame) {
-    return 1000 + (frame.picture?.byteLength ?? 0);
+    return 1000 + (frame.runs?.byteLength ?? 0);
   }
 }
 
@@ -131,6 +146,7 @@ class Panel {
   touched = false;
   asleep = false;
   slow = false;
+  unanswered = 0;
   stride = 1; // stops in one step of the control in use, signed by its direction
 
   constructor(model, controls, page) {
@@ -163,10 +179,27 @@ class Panel {
     this.turn += 1;
     clearTimeout(this.aheadTimer);
     if (this.shown?.key === key) this.shownTurn = this.turn;
-    else if (stored?.picture) this.show(stored, this.turn);
+    else if (stored?.runs) this.show(stored, this.turn);
     else if (this.inView || this.shown?.label !== this.label(settings)) this.askFor(settings);
     if (this.touched) this.aheadTimer = setTimeout(() => this.lookAhead(), AHEAD_AFTER_MS);
+    clearTimeout(this.reportTimer);
+    this.reportTimer = setTimeout(() => this.report(), REPORT_AFTER_MS);
     this.mark();
+  }
+
+  /** Tell the kernel of moves that needed no frame from it. */
+  report() {
+    if (this.reported !== this.label(this.settings())) this.send({});
+  }
+
+  send(message, callbacks) {
+    if (this.asleep) return;
+    this.reported = this.label(this.settings());
+    try {
+      this.model.send({ ...message, controls: this.settings() }, callbacks);
+    } catch {
+      this.asleep = true; // the kernel has gone, and its channel with it
+    }
   }
 
   askFor(settings) {
@@ -188,42 +221,40 @@ class Panel {
   }
 
   ask(kind, settings) {
-    if (this.asleep) return;
     const id = Math.random().toString(36); // every page on this kernel hears every answer
     const request = { id, key: this.key(settings), turn: this.turn, time: performance.now() };
     const message = { id, settings, stacked: this.stacked, ahead: kind === "ahead" };
-    // An interrupt can end a request with no answer.
+    // An interrupt can end one request with no answer. A kernel that never made us ends them all.
     const status = ({ content }) => {
       if (content.execution_state !== "idle" || this.asked[kind] !== request) return;
       this.asked[kind] = null;
+      this.asleep ||= ++this.unanswered > 3;
       setTimeout(() => this.update(), DIM_AFTER_MS);
     };
-    try {
-      this.model.send({ ...message, controls: this.settings() }, { iopub: { status } });
-      this.asked[kind] = request;
-    } catch {
-      this.asleep = true; // the kernel has gone, and its channel with it
-    }
+    this.asked[kind] = request;
+    this.send(message, { iopub: { status } });
   }
 
-  answered(answer, picture) {
+  answered(answer, runs) {
     const kind = ["real", "ahead"].find((kind) => this.asked[kind]?.id === answer.id);
     if (!kind) return;
     const { turn } = this.asked[kind];
+    this.unanswered = 0;
     this.asked[kind] = null;
-    const frame = this.take({ ...answer, picture });
+    const frame = this.take({ ...answer, runs });
     const isWanted = frame.label === this.label(this.settings());
     // A frame that a drag has already passed is still nearer than the one on show.
-    if (kind === "real" && (frame.picture || isWanted))
-      this.show(frame, isWanted ? this.turn : turn);
+    if (kind === "real" && (frame.runs || isWanted)) this.show(frame, isWanted ? this.turn : turn);
     if (kind === "ahead" && this.isCurrent) this.lookAhead();
-    else if (kind === "ahead" || frame.key !== this.key(this.settings())) this.update();
+    else this.update();
   }
 
   /** The first frame, or one for a control that was set from Python. */
   pushed(given) {
     const frame = this.take(given);
+    this.reported ??= frame.label;
     if (!this.shown || frame.label === this.label(this.settings())) this.show(frame, this.turn);
+    this.update();
   }
 
   take(given) {
@@ -234,15 +265,10 @@ class Panel {
     return frame;
   }
 
-  async show(frame, turn) {
-    if (this.decoding?.frame === frame) return void (this.decoding.turn = turn);
-    const job = (this.decoding = { frame, turn });
-    const bitmap = frame.picture && (await createImageBitmap(new Blob([frame.picture])));
-    if (this.decoding === job) this.decoding = null;
-    if (job.turn < this.shownTurn) return bitmap?.close();
-    Object.assign(this, { shown: frame, shownTurn: job.turn });
-    this.page.paint(frame, bitmap);
-    this.update();
+  show(frame, turn) {
+    if (turn < this.shownTurn) return;
+    Object.assign(this, { shown: frame, shownTurn: turn });
+    this.page.paint(frame);
   }
 
   mark() {
@@ -287,7 +313,7 @@ class Player {
     const due = performance.now() + this.pace;
     panel.onCurrent = () => {
       panel.onCurrent = null;
-      if (stop >= control.last || !panel.shown.picture) return this.stop();
+      if (stop >= control.last || !panel.shown.runs) return this.stop();
       this.timer = setTimeout(
         () => this.step(control, stop + panel.stride),
         due - performance.now(),
@@ -324,14 +350,18 @@ class Page {
     this.sentence = element("div", "mc-sentence", this.view, { role: "status" });
   }
 
-  paint(frame, bitmap) {
-    if (bitmap) {
-      setAttributes(this.canvas, { width: bitmap.width, height: bitmap.height });
-      setAttributes(this.canvas, { "aria-label": frame.description });
-      this.canvas.getContext("bitmaprenderer").transferFromImageBitmap(bitmap);
+  paint(frame) {
+    if (frame.runs) {
+      const [width, height] = frame.size;
+      if (this.image?.width !== width || this.image.height !== height) {
+        this.image = new ImageData(width, height);
+      }
+      unpack(frame.runs, this.image);
+      setAttributes(this.canvas, { width, height, "aria-label": frame.description });
+      this.canvas.getContext("2d").putImageData(this.image, 0, 0);
       this.view.classList.toggle("mc-stacked", frame.stacked);
     }
-    this.view.classList.toggle("mc-error", !bitmap);
+    this.view.classList.toggle("mc-error", !frame.runs);
     setText(this.sentence, frame.sentence);
     this.#stopWaiting();
   }
@@ -404,6 +434,8 @@ function connectControls(box, panel, player, listen) {
   const nodeOf = (control) => box.querySelector(`.${control.className}`);
   const controlOf = (target) => controls.find((c) => target.closest(`.${c.className}`));
 
+  const focusCell = () => box.closest(".jp-Cell")?.focus({ preventScroll: true });
+
   const use = (control) => {
     if (control !== panel.inUse) player.stop();
     panel.inUse = panel.near = control;
@@ -469,7 +501,12 @@ function connectControls(box, panel, player, listen) {
     event.preventDefault();
     event.stopPropagation();
     typed(readout, event.key === "Enter");
-    selectAll(readout);
+    if (event.key === "Escape" || box.closest(".jp-Deck")) focusCell();
+    else selectAll(readout);
+  });
+  // On a slide, the next key after a click is meant for the deck.
+  listen(box, "click", ({ target, detail }) => {
+    if (detail && target.matches(".jp-Deck button")) focusCell();
   });
   listen(box, "keydown", (event) => isOurs(event) && event.stopPropagation());
 
@@ -571,7 +608,10 @@ async function start(model, el, page, signal) {
   listen(signal, "abort", () => {
     player.stop();
     panel.asleep = true;
-    page.canvas.getContext("bitmaprenderer").transferFromImageBitmap(null);
+    // A closed widget can stay reachable for long, so let go of what is large.
+    panel.store = new Store();
+    page.image = null;
+    page.canvas.width = 0;
   });
 
   player.changed();

@@ -42,6 +42,7 @@ def _watched(ax: Axes) -> Iterator[tuple[NDArray, Any, bool]]:
         color = colors[0, :3] if len(colors) == 1 else "black"
         if shape.get_gid() == BARS:
             corners = np.asarray(shape.get_paths()[0].vertices)[:-1].reshape(-1, 4, 2)
-            yield corners[:, 1:3].mean(axis=1), color, True
+            tops = corners[:, 1:3].mean(axis=1)
+            yield tops[tops[:, 1] > 0], color, True
         elif isinstance(shape, PathCollection) and shape.get_offset_transform() is ax.transData:
             yield np.ma.filled(shape.get_offsets(), np.nan), color, True

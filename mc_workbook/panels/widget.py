@@ -15,7 +15,7 @@ from mc_workbook import STRICT
 from mc_workbook.checking.guard import Runaway, describe
 from mc_workbook.jupyter.saving import MARK
 from mc_workbook.panels import inputs
-from mc_workbook.panels.encoding import captioned_png
+from mc_workbook.panels.encoding import captioned_png, from_runs
 from mc_workbook.panels.frames import SECONDS_A_FRAME, Panel, Settings
 from mc_workbook.panels.reused_names import kinds_of_names, reused_names
 
@@ -53,6 +53,7 @@ class LivePanel:
     def display(self) -> None:
         """Show the live panel, and its first frame for a reader who has no kernel."""
         first = self._push()
+        pixels = from_runs(first["runs"], first["size"]) if "runs" in first else None
         starts = ", ".join(
             f"{c.title(name)} = {c.start:g}"
             if isinstance(c.start, float)
@@ -60,7 +61,7 @@ class LivePanel:
             for name, c in self.panel.controls.items()
         )
         note = f"To wake the controls, choose Run ▸ Run All Cells in JupyterLab. Shown: {starts}."
-        png, height = captioned_png(first.get("picture"), first["sentence"], note)
+        png, height = captioned_png(pixels, first["sentence"], note)
         bundle = self.box._repr_mimebundle_() | {"image/png": png, "text/plain": first["sentence"]}
         size = {"width": WIDTH, "height": height}
         display(bundle, raw=True, metadata={"image/png": size, MARK: True})
@@ -93,13 +94,15 @@ class LivePanel:
         return answer
 
     def _asked(self, _screen: Screen, request: dict[str, Any], _buffers: object) -> None:
+        for name, position in request["controls"].items():
+            self.inputs[name].catch_up(position)
+        if "settings" not in request:
+            return
         self._stacked = request["stacked"]
         seconds = _SECONDS_AHEAD if request["ahead"] else SECONDS_A_FRAME
         answer, error = self._draw(request["settings"], self._stacked, seconds)
-        pictures = [] if error else [answer.pop("picture")]
+        pictures = [] if error else [answer.pop("runs")]
         self.screen.send(answer | {"id": request["id"]}, pictures)
-        for name, position in request["controls"].items():
-            self.inputs[name].catch_up(position)
         if error and os.environ.get(STRICT):
             raise error
 

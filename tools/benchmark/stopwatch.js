@@ -9,10 +9,10 @@ window.watchOutput = (output) => {
   const shows = (node) => window.watch === watch && output.contains(node);
   output.addEventListener("load", (event) => shows(event.target) && note(true), true);
 
-  const context = ImageBitmapRenderingContext.prototype;
-  const transfer = (context.plainTransfer ??= context.transferFromImageBitmap);
-  context.transferFromImageBitmap = function (bitmap) {
-    transfer.call(this, bitmap);
+  const context = CanvasRenderingContext2D.prototype;
+  const put = (context.plainPut ??= context.putImageData);
+  context.putImageData = function (...args) {
+    put.apply(this, args);
     if (shows(this.canvas)) note(true);
   };
 

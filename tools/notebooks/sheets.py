@@ -41,10 +41,10 @@ def main() -> None:
             viewer.move(**viewer.settings)
             cost = 1000 * (time.process_time() - started)
             notes.append(f"{name} = {position}: drew {work}; again in {cost:.0f} ms")
-            frames.append(captioned_png(viewer.shown.picture, viewer.sentence, notes[-1])[0])
+            frames.append(captioned_png(viewer.shown.pixels, viewer.sentence, notes[-1])[0])
         save_sheet(frames, options.out / f"{title}.png")
         print(*(f"    {note}" for note in notes), sep="\n")
-    firsts = [captioned_png(f.picture, f.sentence, t)[0] for t, f in run.first_frames.items()]
+    firsts = [captioned_png(f.pixels, f.sentence, t)[0] for t, f in run.first_frames.items()]
     narrow = [viewer.panel.frame({}, stacked=True).picture for viewer in run.panels.values()]
     if run.panels:
         save_sheet(firsts, options.out / "first-frames.png")

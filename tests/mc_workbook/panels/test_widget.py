@@ -43,14 +43,14 @@ def pushed(**values):
 def test_a_value_set_from_python_draws_and_one_from_the_page_does_not(run):
     run(FRAGILE)
     (live,) = live_panels
-    assert pushed(k=2)["picture"] == live.panel.frame({"k": 2}).picture
+    assert pushed(k=2)["runs"] == live.panel.frame({"k": 2}).runs
     live.inputs["k"].set_state({"value": 0})
     assert pushed()["sentence"] == "k is 2"
 
 
 def test_an_error_names_its_line_and_clears(run, as_a_student):
     run(FRAGILE)
-    assert "picture" not in pushed(k=1)
+    assert "runs" not in pushed(k=1)
     assert "ZeroDivisionError" in pushed()["sentence"] and "1 / (k - 1)" in pushed()["sentence"]
     assert pushed(k=2)["sentence"] == "k is 2"
 
