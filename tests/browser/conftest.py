@@ -28,6 +28,5 @@ def python(request):
 
 @pytest.fixture(scope="module")
 def lab(browser, python):
-    """Plain `jupyter lab`, which has only what installing gave it."""
-    with Lab(command=[python, "-m", "jupyterlab"]) as server:
+    with Lab(python=python) as server:
         yield server

@@ -3,15 +3,25 @@
 import shutil
 from pathlib import Path
 
+import pytest
 from playwright.sync_api import expect
 from scratch import PANEL, SET_UP, broken_links, code, write
+
+from tools.browser.lab import Lab
 
 PANELS = 2
 SAVED_BY_RELEASE = Path(__file__).parents[1] / "released" / "saved"
 
 
-def write_chapter(lab, name, *more):
-    write(lab.folder / name, [code(SET_UP), *[code(PANEL) for _ in range(PANELS)], *more])
+@pytest.fixture(scope="module")
+def lab(browser, python):
+    """Plain `jupyter lab`, which has only what installing gave it."""
+    with Lab(command=[python, "-m", "jupyterlab"]) as server:
+        yield server
+
+
+def write_chapter(lab, name):
+    write(lab.folder / name, [code(SET_UP), *[code(PANEL) for _ in range(PANELS)]])
 
 
 def assert_pictures(notebook, count=PANELS):

@@ -220,7 +220,7 @@ def frame_faults(viewer):
         faults.append("it takes the slow path")
     if sentence != viewer.sentence or not np.array_equal(fresh.pixels, panel.canvas.pixels):
         faults.append("the cached frame differs from a full redraw")
-    if re.search(r"\b(nan|inf)\b", sentence) or len(sentence) > 230:
+    if re.search(r"\b(nan|inf)\b", sentence) or len(sentence) > 190:
         faults.append(f"its sentence is unreadable, or longer than two lines: {sentence}")
     if re.search(r"\de\+\d", sentence):
         faults.append(f"its sentence has a number like 2.2e+02: {sentence}")

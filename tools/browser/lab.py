@@ -102,7 +102,8 @@ class Lab:
         self._home = Path(tempfile.mkdtemp(prefix="mc-lab-"))
         self.folder = (folder or self._home / "work").resolve()
         self.folder.mkdir(parents=True, exist_ok=True)
-        self._command = command or [python, "-m", "mc_workbook.classroom", self.folder]
+        launcher = shutil.which("mc-workbook", path=Path(python).parent) or "mc-workbook"
+        self._command = command or [launcher, self.folder]
         self._env = dict(env or {})
         self._process: psutil.Popen | None = None
         self._notebooks: list[Notebook] = []
