@@ -99,7 +99,10 @@ class Control {
   }
 
   nearest(number) {
-    if (!this.options) return this.at(this.stopOf(number));
+    if (!this.options) {
+      const stop = this.at(this.stopOf(number));
+      return Math.abs(this.high - number) < Math.abs(stop - number) ? this.high : stop;
+    }
     const inRange = clamp(number, Math.min(...this.numbers), Math.max(...this.numbers));
     const gaps = this.numbers.map((stop) => Math.abs(stop - inRange));
     return this.options[gaps.indexOf(Math.min(...gaps))];
@@ -233,6 +236,12 @@ class Panel {
     };
     this.asked[kind] = request;
     this.send(message, { iopub: { status } });
+    // Nothing announces a kernel that was shut down, but a message to it fails.
+    setTimeout(() => {
+      if (this.asked[kind] !== request) return;
+      this.send({});
+      this.mark();
+    }, ASK_AGAIN_MS);
   }
 
   answered(answer, runs) {
@@ -272,9 +281,10 @@ class Panel {
   }
 
   mark() {
-    const agrees = this.shown?.label === this.label(this.settings());
+    const mayBeOld = this.asked.real && this.shown?.edition !== this.model.get("edition");
+    const agrees = !mayBeOld && this.shown?.label === this.label(this.settings());
     this.page.mark({ agrees, busy: !this.isCurrent, asleep: this.asleep });
-    if (this.isCurrent) this.onCurrent?.();
+    if (this.isCurrent || this.asleep) this.onCurrent?.();
   }
 
   /** Move several controls, and draw one frame. */
@@ -313,7 +323,7 @@ class Player {
     const due = performance.now() + this.pace;
     panel.onCurrent = () => {
       panel.onCurrent = null;
-      if (stop >= control.last || !panel.shown.runs) return this.stop();
+      if (stop >= control.last || panel.asleep || !panel.shown.runs) return this.stop();
       this.timer = setTimeout(
         () => this.step(control, stop + panel.stride),
         due - performance.now(),
@@ -334,13 +344,16 @@ class Player {
 
 /** What the reader sees below the controls. */
 class Page {
+  remarked = "";
+  waitingFor = "";
+
   constructor(root) {
     const buttons = element("div", "mc-buttons", root);
     const button = (name) => element("button", `jupyter-button mc-${name}`, buttons);
     this.play = button("play");
     this.reset = button("reset");
     this.reset.textContent = "Reset";
-    this.view = element("div", "mc-view", root);
+    this.view = element("div", "mc-view", root, { tabindex: -1 });
     this.canvas = element("canvas", "mc-picture", this.view, {
       role: "img",
       width: 900,
@@ -369,28 +382,28 @@ class Page {
   mark({ agrees, busy, asleep }) {
     const state = asleep ? "asleep" : agrees ? "current" : "waiting";
     setAttributes(this.view, { "data-state": state, "aria-busy": busy && !asleep });
+    this.play.disabled = asleep;
     if (state === "waiting") {
       this.dimTimer ??= setTimeout(() => this.#cover(WAITING, true), DIM_AFTER_MS);
-    } else {
-      this.#stopWaiting();
-      if (asleep) this.#cover(ASLEEP, !agrees);
-    }
+    } else if (asleep) this.#stopWaiting(ASLEEP, !agrees);
+    else this.#stopWaiting();
   }
 
   /** Say something over the picture, until the next move. */
   remark(text) {
     this.remarked = text;
-    this.#cover("", this.view.classList.contains("mc-dimmed"));
+    setText(this.notice, text || this.waitingFor);
   }
 
-  #stopWaiting() {
+  #stopWaiting(text = "", dimmed = false) {
     clearTimeout(this.dimTimer);
     this.dimTimer = null;
-    this.#cover("", false);
+    this.#cover(text, dimmed);
   }
 
   #cover(text, dimmed) {
-    setText(this.notice, text || this.remarked || "");
+    this.waitingFor = text;
+    this.remark(this.remarked);
     this.view.classList.toggle("mc-dimmed", dimmed);
   }
 }
@@ -425,6 +438,7 @@ function isOurs(event) {
   if (typing) return !saves;
   if (event.ctrlKey || event.metaKey || event.key === "Escape") return false;
   if (event.key === "Enter" && (event.shiftKey || event.altKey)) return false; // runs the cell
+  if (event.target.matches(".mc-view")) return /^\S$/.test(event.key);
   const turnsSlide = /^(ArrowLeft|ArrowRight|PageUp|PageDown)$/.test(event.key);
   return !(turnsSlide && event.target.closest(".jp-Deck"));
 }
@@ -434,7 +448,7 @@ function connectControls(box, panel, player, listen) {
   const nodeOf = (control) => box.querySelector(`.${control.className}`);
   const controlOf = (target) => controls.find((c) => target.closest(`.${c.className}`));
 
-  const focusCell = () => box.closest(".jp-Cell")?.focus({ preventScroll: true });
+  const focus = (node) => node?.focus({ preventScroll: true });
 
   const use = (control) => {
     if (control !== panel.inUse) player.stop();
@@ -462,7 +476,7 @@ function connectControls(box, panel, player, listen) {
   });
 
   const moved = (control) => {
-    page.remarked = "";
+    page.remark("");
     if (panel.moving) return;
     player.stop();
     panel.stride =
@@ -501,12 +515,19 @@ function connectControls(box, panel, player, listen) {
     event.preventDefault();
     event.stopPropagation();
     typed(readout, event.key === "Enter");
-    if (event.key === "Escape" || box.closest(".jp-Deck")) focusCell();
+    if (event.key === "Escape" || box.closest(".jp-Deck")) focus(page.view);
     else selectAll(readout);
   });
-  // On a slide, the next key after a click is meant for the deck.
-  listen(box, "click", ({ target, detail }) => {
-    if (detail && target.matches(".jp-Deck button")) focusCell();
+  // A click must leave the focus in the panel: on the cell, a stray letter would edit the notebook.
+  // On a slide it goes to the picture, from where the arrow keys reach the deck.
+  listen(box, "pointerdown", ({ target }) => {
+    if (target.matches("select, option, .widget-readout")) return;
+    const control = controlOf(target);
+    const own = control
+      ? nodeOf(control).querySelector(".noUi-handle, select")
+      : target.closest("button");
+    const settle = () => focus((!box.closest(".jp-Deck") && own) || page.view);
+    document.addEventListener("pointerup", settle, { once: true, capture: true });
   });
   listen(box, "keydown", (event) => isOurs(event) && event.stopPropagation());
 
@@ -594,7 +615,9 @@ async function start(model, el, page, signal) {
     panel.mark();
   };
   observe(new MutationObserver(checkKernel), box, { attributeFilter: ["class"] });
+  let output = null; // known once the box is on the page
   const resized = ([{ contentRect }]) => {
+    output = box.closest(".jp-OutputArea-child") ?? output;
     if (contentRect.width) panel.stacked = contentRect.width < STACK_BELOW_PX;
     panel.update();
   };
@@ -608,10 +631,15 @@ async function start(model, el, page, signal) {
   listen(signal, "abort", () => {
     player.stop();
     panel.asleep = true;
+    panel.mark();
     // A closed widget can stay reachable for long, so let go of what is large.
     panel.store = new Store();
     page.image = null;
-    page.canvas.width = 0;
+    // If its cell was run again in a copy, or in another window, this one keeps the last picture.
+    setTimeout(() => {
+      if (output?.isConnected) element("div", "mc-panel mc-left-behind", output).append(page.view);
+      else page.canvas.width = 0;
+    });
   });
 
   player.changed();

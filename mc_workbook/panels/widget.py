@@ -115,6 +115,8 @@ class LivePanel:
             answer = dict(vars(self.panel.frame(settings, stacked=stacked, seconds=seconds)))
         except (Exception, Runaway, KeyboardInterrupt, SystemExit) as error:
             cause = describe(error) + reused_names(error, self._kinds)
+            if isinstance(error, KeyboardInterrupt):
+                cause = "Its drawing was interrupted. Move a control to draw again."
             answer, failure = {"sentence": f"This picture is out of date. {cause}"}, error
         label = {"settings": settings, "stacked": stacked, "edition": self.screen.edition}
         return answer | label | {"seconds": time.perf_counter() - started}, failure

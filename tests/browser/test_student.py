@@ -232,6 +232,7 @@ def test_restarted_kernel_says_so_and_run_all_mends_it(notebook, panel):
     notebook.restart_kernel()
     expect(panel.notice).to_contain_text("Run All Cells")
     assert broken_links(notebook) == 0
+    expect(panel.button("Play")).to_be_disabled()
     panel.drag(to=1)
     expect(panel.picture).to_have_css("opacity", "0.25")
     notebook.run_all()
@@ -286,6 +287,8 @@ def test_a_busy_kernel_dims_the_picture_and_reset_agrees(lab, notebook, panel):
         notebook.panel(0).drag(to=0.75)
         expect(panel.notice).to_contain_text("Waiting")
         expect(panel.picture).to_have_css("opacity", "0.25")
+        panel.type(0, "2")
+        expect(panel.notice).to_contain_text("Waiting")
         panel.button("Reset").click()
         expect(panel.picture).to_have_css("opacity", "1")
     panel.wait_until_still()
@@ -383,3 +386,39 @@ def test_play_works_on_a_slide_by_keyboard_and_the_arrow_still_turns_it(notebook
         notebook.wait_for("nb.content.activeCellIndex === arg", SPARE_CELL)
     finally:
         notebook.finish("deck:stop")
+
+
+@pytest.mark.parametrize("part", [".noUi-base", ".widget-label", ".mc-picture"])
+@pytest.mark.parametrize("on_a_slide", [False, True])
+def test_no_letter_after_a_click_on_a_panel_edits_the_notebook(notebook, panel, part, on_a_slide):
+    before = [(cell["cell_type"], cell["source"]) for cell in notebook.cells()]
+    if on_a_slide:
+        notebook.finish("deck:start")
+    try:
+        panel.box.locator(part).first.click()
+        notebook.page.keyboard.type("xbm")
+        assert [(cell["cell_type"], cell["source"]) for cell in notebook.cells()] == before
+        if on_a_slide:
+            notebook.page.keyboard.press("Space")
+            notebook.wait_for("nb.content.activeCellIndex === arg", SPARE_CELL)
+    finally:
+        notebook.finish("deck:stop")
+
+
+def test_a_copy_of_a_panel_keeps_its_picture_when_the_original_runs_again(notebook, panel):
+    notebook.finish("notebook:duplicate-below")
+    try:
+        copy = notebook.select(PANEL_CELL + 1)
+        expect(copy.locator(".mc-sentence")).to_have_text(START)
+        notebook.run_cell(PANEL_CELL)
+        expect(copy.locator(".mc-notice")).to_contain_text("Run All Cells")
+        assert copy.locator(".mc-picture").bounding_box()["width"] > 400
+    finally:
+        notebook.select(PANEL_CELL + 1)
+        notebook.finish("notebook:delete-cell")
+
+
+def test_a_long_label_leaves_room_for_its_slider(notebook, panel):
+    label = "start=5, label='the number of replications of the whole experiment'"
+    notebook.run_cell(PANEL_CELL, PANEL.replace("start=5", label))
+    assert notebook.panel(0).box.locator(".noUi-base").first.bounding_box()["width"] > 50
