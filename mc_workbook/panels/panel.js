@@ -147,6 +147,7 @@ class Panel {
   stacked = false;
   inView = false;
   touched = false;
+  dragging = false;
   asleep = false;
   slow = false;
   unanswered = 0;
@@ -184,7 +185,8 @@ class Panel {
     if (this.shown?.key === key) this.shownTurn = this.turn;
     else if (stored?.runs) this.show(stored, this.turn);
     else if (this.inView || this.shown?.label !== this.label(settings)) this.askFor(settings);
-    if (this.touched) this.aheadTimer = setTimeout(() => this.lookAhead(), AHEAD_AFTER_MS);
+    const pause = this.dragging ? AHEAD_AFTER_MS : 0;
+    if (this.touched) this.aheadTimer = setTimeout(() => this.lookAhead(), pause);
     clearTimeout(this.reportTimer);
     this.reportTimer = setTimeout(() => this.report(), REPORT_AFTER_MS);
     this.mark();
@@ -458,7 +460,7 @@ function connectControls(box, panel, player, listen) {
   const approach = ({ target }) => {
     const control = player.playing ? panel.inUse : (controlOf(target) ?? panel.near);
     if (panel.touched && control === panel.near) return;
-    if (!player.playing) panel.stride = 1;
+    if (control && !player.playing) panel.stride = 2 * control.stop > control.last ? -1 : 1;
     Object.assign(panel, { touched: true, near: control });
     panel.update();
   };
@@ -526,7 +528,11 @@ function connectControls(box, panel, player, listen) {
     const own = control
       ? nodeOf(control).querySelector(".noUi-handle, select")
       : target.closest("button");
-    const settle = () => focus((!box.closest(".jp-Deck") && own) || page.view);
+    panel.dragging = true;
+    const settle = () => {
+      panel.dragging = false;
+      focus((!box.closest(".jp-Deck") && own) || page.view);
+    };
     document.addEventListener("pointerup", settle, { once: true, capture: true });
   });
   listen(box, "keydown", (event) => isOurs(event) && event.stopPropagation());
@@ -558,9 +564,10 @@ async function start(model, el, page, signal) {
   if (signal.aborted) return;
   const listen = (node, type, act, capture = false) =>
     node.addEventListener(type, act, { capture, signal });
+  const onEnd = (act) => signal.addEventListener("abort", act);
   const observe = (observer, ...what) => {
     observer.observe(...what);
-    listen(signal, "abort", () => observer.disconnect());
+    onEnd(() => observer.disconnect());
   };
 
   const panel = new Panel(model, controls, page);
@@ -582,7 +589,7 @@ async function start(model, el, page, signal) {
   for (const control of controls) {
     const act = () => moved(control);
     control.model.on(`change:${control.trait}`, act);
-    listen(signal, "abort", () => control.model.off(`change:${control.trait}`, act));
+    onEnd(() => control.model.off(`change:${control.trait}`, act));
   }
   listen(page.play, "click", () => player.toggle());
   listen(page.reset, "click", () => {
@@ -628,7 +635,7 @@ async function start(model, el, page, signal) {
     panel.update();
   };
   observe(new IntersectionObserver(scrolled), box);
-  listen(signal, "abort", () => {
+  onEnd(() => {
     player.stop();
     panel.asleep = true;
     panel.mark();

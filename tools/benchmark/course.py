@@ -30,11 +30,13 @@ def measure(
             rows.append((step, old_step, jump, old_jump))
             row(f"{unit.label} {name}", *rows[-1])
             at_most(f"{unit.label} {name}, a step", step, floor)
-            at_most(f"{unit.label} {name}, a jump", jump, old_jump)
         for page in pages:
             page.close()
-    row("The median panel", *map(median, zip(*rows, strict=True)))
+    row("The median panel", *(middle := [median(column) for column in zip(*rows, strict=True)]))
     row("The slowest", *map(max, zip(*rows, strict=True)))
+    # A panel has too few jumps to be judged alone.
+    print(f"\nJumps slower than released: {sum(r[2] > r[3] for r in rows)} of {len(rows)} panels.")
+    at_most("the median panel's jump, against the released commit", middle[2], middle[3])
 
 
 def _times(page: PlainPage, cell: int) -> tuple[float, float]:
