@@ -158,6 +158,8 @@ class ChapterContract:
         for title, panel in chapter.panels.items():
             for setting in panel.corners():
                 assert not re.search(r"\b(nan|inf)\b", panel.sentence), (title, setting)
+                assert len(panel.sentence) <= 190, (title, setting)
+                assert not re.search(r"nothing varied|e[+-]0", panel.sentence), (title, setting)
 
     def test_figures_are_legible(self, chapter, solved):
         faults = []

@@ -1,6 +1,5 @@
 """Chapter 7's own functions, variables and panels, held to exact values."""
 
-import re
 from functools import cache
 from types import SimpleNamespace
 
@@ -596,10 +595,3 @@ class TestChapter7(ChapterContract):
             left_it.append(lines(ax)["so far"][1].max() > 1.002 * ax.get_ylim()[1])
             assert left_it[-1] == bool(list(stray_marks(ax)))
         assert any(left_it)
-
-    @pytest.mark.seed_free
-    def test_sentences_are_short_and_in_plain_numbers(self, chapter):
-        for panel in chapter.panels.values():
-            for setting in panel.corners():
-                assert len(panel.sentence) <= 190, setting
-                assert not re.search(r"nothing varied|e[+-]0", panel.sentence), setting

@@ -536,10 +536,3 @@ class TestChapter8(ChapterContract):
     def test_the_t_table_stays_in_view(self, chapter):
         right = moved(chapter, "null_distribution").axes[1]
         assert line(right, "t table")[1].min() > right.get_ylim()[0]
-
-    @pytest.mark.seed_free
-    def test_sentences_are_short_and_in_plain_numbers(self, chapter):
-        for panel in chapter.panels.values():
-            for setting in panel.corners():
-                assert len(panel.sentence) <= 190, setting
-                assert not re.search(r"nothing varied|e[+-]0", panel.sentence), setting
