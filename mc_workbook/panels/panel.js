@@ -185,8 +185,9 @@ class Panel {
     if (this.shown?.key === key) this.shownTurn = this.turn;
     else if (stored?.runs) this.show(stored, this.turn);
     else if (this.inView || this.shown?.label !== this.label(settings)) this.askFor(settings);
-    const pause = this.dragging ? AHEAD_AFTER_MS : 0;
-    if (this.touched) this.aheadTimer = setTimeout(() => this.lookAhead(), pause);
+    // Even a timer of 0 would wait while JupyterLab activates the cell, which can take 200 ms.
+    if (this.dragging) this.aheadTimer = setTimeout(() => this.lookAhead(), AHEAD_AFTER_MS);
+    else this.lookAhead();
     clearTimeout(this.reportTimer);
     this.reportTimer = setTimeout(() => this.report(), REPORT_AFTER_MS);
     this.mark();
