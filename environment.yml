@@ -14,12 +14,15 @@ dependencies:
   - joblib>=1.4
   - jupyterlab>=4.4
   - matplotlib-base>=3.10.7
+  - nbformat>=5.10
   - nbval>=0.11
   - numpy=2.4 # the series that made the saved outputs
   - pandas>=2.2.3
   - pillow>=10.1
+  - psutil>=6
   - scipy>=1.15
   - seaborn-base>=0.13.2
+  - threadpoolctl>=3.5
   - pip
   - pip:
       - isal>=1.7 # conda-forge's build gives its version as 0.0.0, so pip would replace it

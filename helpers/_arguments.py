@@ -1,9 +1,7 @@
 """Argument checks: each returns a clean value, or raises an error that says how to mend it."""
 
 import math
-import numbers
 import reprlib
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -11,18 +9,26 @@ from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 
+MOST_NUMBERS = 200_000_000  # In one result, which then takes 1.6 GB.
+
 
 def as_number(name: str, value: Any, *, minimum: float = -math.inf) -> float:
     """`value` as a finite float of at least `minimum`."""
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
-        raise TypeError(f"{name} must be a single number, not {reprlib.repr(value)}.")
-    if not math.isfinite(value):
+    try:  # Whatever float() takes will do, SymPy's E - 1 too, unless it would lose something.
+        if isinstance(value, str | bytes | bool | np.bool_ | np.complexfloating) or np.ndim(value):
+            raise TypeError
+        number = float(value)
+    except (TypeError, ValueError):
+        raise TypeError(f"{name} must be a single number, not {reprlib.repr(value)}.") from None
+    except OverflowError:
+        raise ValueError(f"{name} is beyond the largest float, 1e308. Use a smaller one.") from None
+    if not math.isfinite(number):
         raise ValueError(f"{name} must be a finite number, not {value}.")
-    if value < minimum:
+    if number < minimum:
         raise ValueError(f"{name} must be at least {minimum:g}, not {value}.")
-    return float(value)
+    return number
 
 
 def as_count(name: str, value: Any, *, minimum: int = 0) -> int:
@@ -36,6 +42,17 @@ def as_count(name: str, value: Any, *, minimum: int = 0) -> int:
             "Write it with integers, as in 10**18."
         )
     return int(value)
+
+
+def as_size(name: str, value: Any, *, minimum: int = 0, each: int = 1) -> int:
+    """A count of things to make, of `each` numbers, that will fit in memory."""
+    total = as_number(name, value) * max(each, 1)
+    if total > MOST_NUMBERS:
+        raise ValueError(
+            f"{name} = {float(value):,.12g} asks for {total:.3g} numbers, and the limit is "
+            f"{MOST_NUMBERS:,}. Lower it, or work in batches and keep a summary of each."
+        )
+    return as_count(name, value, minimum=minimum)
 
 
 def as_array(name: str, values: ArrayLike, *, ndim: int | None = 1, finite: bool = True) -> Floats:
@@ -67,17 +84,23 @@ def as_array(name: str, values: ArrayLike, *, ndim: int | None = 1, finite: bool
     return array
 
 
+def precision(values: ArrayLike) -> float:
+    """The relative gap between neighbouring numbers of this type: 1.2e-7 for float32."""
+    kind = np.asarray(values).dtype
+    return max(float(np.finfo(kind).eps) if kind.kind == "f" else 0, 2.0**-52)
+
+
 def as_probabilities(name: str, values: ArrayLike) -> Floats:
-    """`values` as an array of non-negative numbers that sum to 1."""
-    p = as_array(name, values)
-    if (p < 0).any():
+    """`values` as an array of non-negative numbers that sum to 1, bar their rounding error."""
+    p, rounding = as_array(name, values), 8 * precision(values)
+    if (p < -max(rounding, 1e-12)).any():
         raise ValueError(f"{name} has the negative entry {p.min():g}. Each must be from 0 to 1.")
-    if abs(p.sum() - 1) > 1e-7:
+    if abs(p.sum() - 1) > max(rounding, 1e-7):
         raise ValueError(
             f"{name} must sum to 1, not {p.sum():.9g}. Correct the entries (write 1/3, not 0.333), "
             "or divide them by their sum."
         )
-    return p
+    return np.maximum(p, 0)
 
 
 def check_rng(rng: object) -> None:
@@ -87,60 +110,3 @@ def check_rng(rng: object) -> None:
             f"rng must be a NumPy Generator, not {reprlib.repr(rng)}. "
             "Make one with rng = np.random.default_rng(seed)."
         )
-
-
-def check_distribution(name: str, law: object) -> None:
-    """Refuse anything but a one-dimensional scipy.stats distribution with its parameters set."""
-    family = getattr(law, "dist", law)
-    has_parameters = family is not law or not getattr(law, "numargs", 0)
-    if not (hasattr(law, "rvs") and hasattr(law, "support") and has_parameters):
-        raise TypeError(
-            f"{name} must be a one-dimensional scipy.stats distribution with its parameters, "
-            f"such as stats.gamma(2, scale=3), not {type(law).__name__}."
-        )
-    lower, _ = law.support()
-    if np.ndim(lower) or np.isnan(lower):
-        raise ValueError(
-            f"{name} has invalid parameters. Each must be a single number in its range: "
-            "a scale, for example, is positive."
-        )
-
-
-def evaluate(
-    name: str, function: Callable[..., Any], points: NDArray[Any], *, allow_constant: bool = True
-) -> NDArray[Any]:
-    """A user's function at all the points at once: one finite number for each."""
-    if not callable(function):
-        raise TypeError(
-            f"{name} must be a function, not {type(function).__name__}. Pass, for example, "
-            "lambda x: 2 * x, or a distribution's .pdf or .ppf without calling it."
-        )
-    with np.errstate(all="ignore"):  # The error below says more than NumPy's warning would.
-        try:
-            values = np.asarray(function(points.copy()))  # A copy, in case it works in place.
-        except (TypeError, ValueError) as error:
-            if points.size:
-                function(points[0])  # If one number fails too, that is the error to show.
-            raise TypeError(
-                f"{name} must work on a whole array at once. Use np.exp for math.exp and "
-                "np.where for `if`, or wrap it in np.vectorize."
-            ) from error
-    if values.dtype.kind not in "biuf":
-        raise TypeError(
-            f"{name} must return real numbers, not {reprlib.repr(values.tolist())}. "
-            "Check its `return` line."
-        )
-    if values.shape != points.shape and not (allow_constant and values.ndim == 0):
-        raise ValueError(
-            f"{name} must return one number for each point: it was given {points.size:,} points "
-            f"and returned an array of shape {values.shape}."
-        )
-    if values.ndim == 0:  # A constant function, such as lambda t: 2.
-        values = np.full(points.shape, values)
-    if not np.isfinite(values).all():
-        i = np.argmin(np.isfinite(values))
-        raise ValueError(
-            f"{name}({points[i]:.6g}) is {values[i]}, and must be a finite number. Look for the "
-            "log or root of a negative number, a division by 0 or an overflow."
-        )
-    return values

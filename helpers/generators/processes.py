@@ -9,15 +9,18 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike, NDArray
 
 from helpers._arguments import (
+    MOST_NUMBERS,
     Floats,
     as_array,
     as_count,
     as_number,
     as_probabilities,
+    as_size,
     check_rng,
-    evaluate,
 )
-from helpers.generators.uniform import split
+from helpers._functions import evaluate
+from helpers._labels import labels_of, matched
+from helpers.generators.uniform import in_blocks, split
 from helpers.generators.univariate import staircase
 
 
@@ -26,6 +29,7 @@ def markov_chain(
 ) -> NDArray[np.int64]:
     """`start` and the next `steps` states. transition[i][j] is the chance of going from i to j."""
     check_rng(rng)
+    transition = matched("transition's columns", transition, "its rows", labels_of(transition), 1)
     matrix = as_array("transition", transition, ndim=2)
     if matrix.shape[0] != matrix.shape[1]:
         raise ValueError(
@@ -33,14 +37,15 @@ def markov_chain(
         )
     rows = [
         staircase(as_probabilities(f"Row {i} of transition", row)).tolist()
-        for i, row in enumerate(matrix)
+        for i, row in enumerate(np.asarray(transition))
     ]
-    path = [as_count("start", start)]
-    if path[0] >= len(rows):
+    state = as_count("start", start)
+    if state >= len(rows):
         raise ValueError(f"start must be a state from 0 to {len(rows) - 1}, not {start}.")
-    for u in rng.random(as_count("steps", steps)).tolist():
-        path.append(bisect_right(rows[path[-1]], u))
-    return np.array(path, dtype=np.int64)
+    path = np.full(as_size("steps", steps) + 1, state, dtype=np.int64)
+    for block in in_blocks(path[1:]):
+        block[:] = [state := bisect_right(rows[state], u) for u in rng.random(len(block)).tolist()]
+    return path
 
 
 def poisson_process(rate: float, horizon: float, *, rng: Generator) -> Floats:
@@ -48,10 +53,11 @@ def poisson_process(rate: float, horizon: float, *, rng: Generator) -> Floats:
     check_rng(rng)
     rate, horizon = as_number("rate", rate, minimum=0), as_number("horizon", horizon, minimum=0)
     expected = rate * horizon
-    if expected > 2e8:
+    if expected > MOST_NUMBERS:
         raise ValueError(
             f"A rate of {rate:g} up to the horizon {horizon:g} gives about {expected:.2g} events, "
-            "too many to keep in memory. Check that the two use the same unit of time."
+            f"too many to keep in memory: the limit is {MOST_NUMBERS:,}. Check that the two use "
+            "the same unit of time."
         )
     # Run at rate 1 and rescale the clock, so that a change of rate moves the same events.
     batch = int(expected + 4 * expected**0.5) + 8
@@ -97,6 +103,6 @@ def brownian_motion(times: ArrayLike, paths: int, *, rng: Generator) -> Floats:
             f"times must be in increasing order, but times[{i}] = {t[i]:g} follows {t[i - 1]:g}. "
             "Sort them with np.sort."
         )
-    steps = rng.standard_normal((as_count("paths", paths), t.size))
+    steps = rng.standard_normal((as_size("paths", paths, each=t.size), t.size))
     steps *= np.sqrt(dt)
     return np.cumsum(steps, axis=1, out=steps)

@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from helpers._arguments import Floats, as_count
+from helpers._arguments import Floats, as_count, as_size
 
 
 def lcg(n: int, *, seed: int, a: int, c: int, m: int) -> NDArray[np.integer[Any]]:
     """The n states after `seed` of x → (a·x + c) mod m. Divide them by m for uniforms."""
-    n, m = as_count("n", n), as_count("m", m, minimum=2)
+    n, m = as_size("n", n), as_count("m", m, minimum=2)
     state, a, c = as_count("seed", seed), as_count("a", a), as_count("c", c)
     if m > 2**64:
         raise ValueError(f"m must be at most 2**64, so that a state fits in 64 bits, not {m}.")
@@ -28,7 +28,7 @@ def open_uniforms(size: int | tuple[int, ...], rng: np.random.Generator) -> Floa
     return np.maximum(u, 2.0**-54, out=u)
 
 
-def in_blocks(array: Floats) -> list[Floats]:
+def in_blocks(array: NDArray[Any]) -> list[NDArray[Any]]:
     """Views of the rows, in blocks small enough that work on one stays in the processor's cache."""
     return np.array_split(array, 1 + array.size // 2**15)
 

@@ -5,20 +5,29 @@ hundred of them. `mistakes` maps a diagnosis to what that mistake would produce.
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy import stats
 
+from helpers._arguments import precision
+from helpers._labels import labels_of, matched
+from helpers._laws import Law
 from helpers.estimates import Estimate
-from mc_workbook.checking.calling import Caller
+from mc_workbook.checking.calling import Caller, Picture
+from mc_workbook.checking.causes import Suspects, slips
+from mc_workbook.checking.fit import (
+    RISK,
+    STANDARD_ERRORS,
+    Like,
+    dependence,
+    distance,
+    likeness,
+    misfit,
+    told_apart,
+)
 from mc_workbook.checking.picture import sample_beside_law
-
-RISK = 1e-6
-# A normal error passes 4.9 standard errors with chance RISK. The rest is room for skewness.
-STANDARD_ERRORS = 5.5
 
 _RUNS = 100
 # The spread of 100 normal values is within (0.67, 1.37) of the truth, bar a chance of RISK.
@@ -29,6 +38,7 @@ class Attempt(Caller):
     """An answer being judged. See `Caller` for the methods that run it."""
 
     _risk = 0.0
+    _suspects: Suspects | None = None  # set for the second look, which `causes` describes
 
     def expect_close(
         self,
@@ -41,22 +51,42 @@ class Attempt(Caller):
         mistakes: Mapping[str, ArrayLike] | None = None,
     ) -> None:
         """A number or array is `exact`, up to `rtol` and, if it is random, its standard error."""
+        try:
+            for axis in (0, 1):
+                got = matched(f"your {what}", got, "the right one", labels_of(exact, axis), axis)
+        except ValueError as error:
+            self.fail(str(error))
         seen, right = self.array(got, shape=np.shape(exact), what=what), np.asarray(exact, float)
         noise = STANDARD_ERRORS * np.asarray(se) + 1e-12
+        rtol = max(rtol, 16 * precision(got))
         self._risk += RISK * np.count_nonzero(np.broadcast_to(se, right.shape))
 
-        def excess(target: Any) -> NDArray:
-            return np.abs(seen - target) - noise - rtol * np.abs(target)
+        def misses(target: Any, slack: Any = 0) -> NDArray:
+            """Each entry's gap, as a multiple of what is allowed."""
+            with np.errstate(all="ignore"):
+                gaps = np.abs(seen - target) / (noise + rtol * np.abs(target) + slack)
+            return np.nan_to_num(gaps, nan=math.inf)
 
-        if np.all(excess(right) <= 0):
-            return
-        worst = np.unravel_index(np.argmax(excess(right)), right.shape)
-        where = f" at {list(map(int, worst))}" if worst else ""
-        # A mistake changes the noise too, so a random result need only be far nearer to it.
-        reach = 0.1 * np.abs(seen - right) * (np.asarray(se) > 0)
-        named = _first({m: np.all(excess(v) <= reach) for m, v in (mistakes or {}).items()})
-        yours, ours = _told_apart(seen[worst], right[worst])
-        self.fail(f"Your {what}{where} is {yours}, where {ours} is right.{named}")
+        def distances() -> dict[str, float | bool]:
+            # A mistake changes the noise too, so a random result need only be far nearer to it.
+            slack = 0.05 * np.abs(seen - right) * (np.asarray(se) > 0)
+            known = {m: float(misses(v, slack).max(initial=0)) for m, v in (mistakes or {}).items()}
+            if min(known.values(), default=math.inf) <= 1 and not self._suspects:
+                return dict(known)
+            # These name no cause, so only a result that is plainly theirs will do.
+            plain = np.all(noise <= 0.1 * np.abs(seen - right).max(initial=0)) or self._suspects
+            return known | {
+                m: float(misses(v).max(initial=0)) for m, v in slips(right).items() if plain
+            }
+
+        fault = ""
+        if (misses(right) > 1).any():
+            excess = np.abs(seen - right) - noise - rtol * np.abs(right)
+            worst = np.unravel_index(np.argmax(excess), right.shape)
+            where = f" at {list(map(int, worst))}" if worst else ""
+            yours, ours = told_apart(seen[worst], right[worst])
+            fault = f"Your {what}{where} is {yours}, where {ours} is right."
+        self._conclude(what, fault, distances)
 
     def expect_mean(
         self,
@@ -81,20 +111,31 @@ class Attempt(Caller):
     ) -> None:
         """The values are independent draws from a SciPy law, or from a continuous CDF function.
 
-        A mistake is a law or CDF too, or else a bool that says whether it was made.
+        A mistake is a law or CDF too, a `Like`, or a bool that says whether it was made.
         """
-        x = self.array(values, shape=(None,), what=what)
+        x, right = self.array(values, shape=(None,), what=what), Law("law", law, "cdf")
         if len(x) == 0:
             self.fail(f"Your {what} is empty.")
         self._risk += 2 * RISK
-        fault = _misfit(x, law) or _dependence(x, law)
-        if not fault:
-            return
-        made = {
-            message: wrong if isinstance(wrong, bool | np.bool_) else not _misfit(x, wrong)
-            for message, wrong in (mistakes or {}).items()
-        }
-        self._fail(f"Your {what} {fault}{_first(made)}", lambda: sample_beside_law(x, law))
+
+        def distances() -> dict[str, float | bool]:
+            return {m: _distance_to(x, wrong) for m, wrong in (mistakes or {}).items()}
+
+        def picture() -> bytes:
+            return sample_beside_law(x, right)
+
+        if fault := misfit(x, right):
+            drawn = self.draws.total()
+            if 0 < drawn < len(x) / 100 and self._last_size == len(x) and not self._suspects:
+                self._fail(
+                    f"Your {what} {fault} You drew only {drawn:,} random number{'s' * (drawn > 1)} "
+                    f"for {len(x):,} values, so they all share the same draws. Is a size missing?",
+                    picture,
+                )
+            self._conclude(what, f"Your {what} {fault}", distances, picture, likeness(x, right))
+        else:
+            fault = dependence(x, right)
+            self._conclude(what, fault and f"Your {what} {fault}", distances, picture)
 
     def expect_estimate(
         self,
@@ -131,22 +172,30 @@ class Attempt(Caller):
         self.expect_close(values.mean(), exact, what=what, se=noise, rtol=0, mistakes=mistakes)
 
         self._risk += 2 * RISK
-        named = _first({m: abs(reported / v - 1) < 0.12 for m, v in (se_mistakes or {}).items()})
+        fault = ""
         if not _SPREAD_LOW < spread / max(reported, 1e-300) < _SPREAD_HIGH:
-            self.fail(
+            fault = (
                 f"You report a standard error of {reported:.3g}, but over {_RUNS} runs your "
-                f"estimate really varies by {spread:.3g}.{named}"
+                f"estimate really varies by {spread:.3g}."
             )
-        if se is not None and abs(reported / se - 1) > 0.12:
-            self.fail(
+        elif se is not None and abs(reported / se - 1) > 0.12:
+            fault = (
                 f"Your value is right, but its standard error is {reported:.3g}, where this "
-                f"method gives {se:.3g}.{named}"
+                f"method gives {se:.3g}."
             )
-        if most_se is not None and reported > most_se:
-            self.fail(
-                f"Your value is right, but its standard error is {reported:.3g}, and the goal is "
-                f"at most {most_se:.3g}.{named}"
+        elif most_se is not None and reported > most_se:
+            yours, goal = told_apart(reported, float(most_se))
+            fault = (
+                f"Your value is right, but its standard error is {yours}, and the goal is at most "
+                f"{goal}."
             )
+        self._conclude(
+            "standard error",
+            fault,
+            lambda: {
+                m: float(abs(reported / v - 1) / 0.12) for m, v in (se_mistakes or {}).items()
+            },
+        )
         return reported
 
     def expect_draws(
@@ -164,64 +213,27 @@ class Attempt(Caller):
         if total > most:
             self.fail(f"You drew {total:,} random numbers, and may use at most {most:,.0f}.")
 
-
-def _first(made: Mapping[str, Any]) -> str:
-    return next((f" {message}" for message, fits in made.items() if fits), "")
-
-
-def _told_apart(first: float, second: float) -> tuple[str, str]:
-    """Both numbers, with as few digits as show that they differ."""
-    if first.is_integer() and second.is_integer() and max(abs(first), abs(second)) < 1e15:
-        return f"{first:,.0f}", f"{second:,.0f}"
-    digits = next((d for d in range(4, 17) if f"{first:.{d}g}" != f"{second:.{d}g}"), 17)
-    return f"{first:.{digits}g}", f"{second:.{digits}g}"
-
-
-def _misfit(x: NDArray, law: Any) -> str:
-    """How the sample departs from the law, or "" if chance explains the gap."""
-    points, counts = np.unique(x, return_counts=True)
-    mass = law.pmf(points) if hasattr(law, "pmf") else 0
-    low, high = law.support() if hasattr(law, "support") else (-math.inf, math.inf)
-    slack = 1e-9 * np.abs(points)
-    impossible = (points < low - slack) | (points > high + slack)
-    if hasattr(law, "pmf"):
-        impossible |= mass == 0
-    if impossible.any():
-        worst = points[impossible][np.argmax(counts[impossible])]
-        share = counts[impossible].sum()
-        return (
-            f"has values that this law never takes, such as {worst:.4g}: {share:,} of {len(x):,}."
-        )
-    exact = getattr(law, "cdf", law)(points)
-    share = counts.cumsum() / len(x)
-    gaps = np.stack([share - exact, share - counts / len(x) - (exact - mass)])
-    # The Dvoretzky–Kiefer–Wolfowitz bound holds for every n, and for discrete laws too.
-    if np.abs(gaps).max() <= math.sqrt(math.log(2 / RISK) / (2 * len(x))):
-        return ""
-    below, i = np.unravel_index(np.argmax(np.abs(gaps)), gaps.shape)
-    yours = share[i] - below * counts[i] / len(x)
-    fault = (
-        f"has {yours:.1%} of its values {'below' if below else 'at or below'} {points[i]:.4g}, "
-        f"where {yours - gaps[below, i]:.1%} is right."
-    )
-    if hasattr(law, "var") and np.isfinite(variance := law.var()):
-        mean = round(float(law.mean()), 12) + 0.0  # SciPy's quadrature can give -3e-16 for 0
-        if abs(x.mean() - mean) > STANDARD_ERRORS * math.sqrt(max(x.var(), variance) / len(x)):
-            return f"{fault} Its mean is {x.mean():.4g}, not {mean:.4g}."
-        return f"{fault} Its variance is {x.var():.4g}, against {variance:.4g}."
-    return fault
+    def _conclude(
+        self,
+        what: str,
+        fault: str,
+        distances: Callable[[], Mapping[str, float | bool]],
+        picture: Picture | None = None,
+        otherwise: str = "",
+    ) -> None:
+        """End the check if there is a fault. On the second look, only weigh the suspects."""
+        if self._suspects:
+            self._suspects.hear(what, distances())
+        elif fault:
+            self._fail(fault, picture, Suspects.among(what, distances(), otherwise))
 
 
-def _dependence(x: NDArray, law: Any) -> str:
-    if len(x) < 500 or np.unique(x, return_counts=True)[1].max() > 0.95 * len(x):
-        return ""  # too few, or too nearly constant, for the normal approximation below
-    if not hasattr(law, "pmf") and (distinct := len(np.unique(x))) < 0.9 * len(x):
-        return f"has only {distinct:,} distinct values in {len(x):,}: is a draw used twice?"
-    ranks = stats.rankdata(x)
-    correlation = np.corrcoef(ranks[:-1], ranks[1:])[0, 1]
-    if abs(correlation) * math.sqrt(len(x)) <= STANDARD_ERRORS + 1:
-        return ""
-    return (
-        f"has the right law, but neighbouring values have correlation {correlation:.2f}, so "
-        "they are not independent. Are they sorted, grouped, or made from shared draws?"
-    )
+def _distance_to(x: NDArray, mistake: Any) -> float | bool:
+    if isinstance(mistake, bool | np.bool_):
+        return bool(mistake)
+    if isinstance(mistake, Like):
+        return distance(x, np.ravel(mistake.draws(np.random.default_rng(0))).astype(float))
+    try:
+        return distance(x, Law("mistake", mistake, "cdf"))
+    except ValueError:  # its parameters may come from the sample, and be out of range
+        return math.inf

@@ -3,16 +3,27 @@
 import copy
 import dis
 import inspect
+import pickle
 import reprlib
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from typing import Any, NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
 
 from helpers._arguments import as_array
-from mc_workbook.checking.guard import MeteredGenerator, describe
+from helpers.estimates import Estimate
+from mc_workbook.checking.causes import Suspects
+from mc_workbook.checking.guard import (
+    MOST_DRAWS,
+    Meter,
+    MeteredGenerator,
+    OutOfMemory,
+    Runaway,
+    describe,
+)
 
 Picture = Callable[[], bytes]  # draws a PNG, only if the verdict is shown
 
@@ -20,9 +31,19 @@ Picture = Callable[[], bytes]  # draws a PNG, only if the verdict is shown
 class Failed(Exception):
     """Ends a check, with what the student is told."""
 
-    def __init__(self, message: str, picture: Picture | None = None) -> None:
+    def __init__(
+        self,
+        message: str,
+        picture: Picture | None = None,
+        suspects: Suspects | None = None,
+        call: str = "",
+    ) -> None:
         super().__init__(message)
-        self.picture = picture
+        self.picture, self.suspects, self.call = picture, suspects, call
+
+    def __str__(self) -> str:
+        seen = f"{self.args[0]} {self.suspects or ''}".rstrip()
+        return f"{seen}\nWe ran {self.call}" if self.call else seen
 
 
 def is_stub(answer: Any) -> bool:
@@ -42,13 +63,14 @@ def is_stub(answer: Any) -> bool:
 class Caller:
     """The half of an `Attempt` that runs the answer. A fault ends the check."""
 
-    def __init__(self, answer: Any, seed: list[int]) -> None:
-        self.answer = answer
+    def __init__(self, answer: Any, seed: list[int], most_draws: int = MOST_DRAWS) -> None:
+        self.answer, self._most_draws = answer, most_draws
         self.draws: Counter[str] = Counter()  # of the last call, by the generator's method
         self._seeds = np.random.SeedSequence(seed)
         self.rng = np.random.default_rng(self._seeds.spawn(1)[0])  # for the check's own test data
         self._last_call = ""
         self._trusted = False
+        self._last_size = 0  # of the last result, if that is an array
 
     def fail(self, message: str) -> NoReturn:
         """End the check with this message, and the call that led to it."""
@@ -61,23 +83,10 @@ class Caller:
     def call(self, *args: Any) -> Any:
         """`answer(*args, rng)` on a new stream. All its randomness must come from that stream."""
         entropy = self._seeds.spawn(1)[0].generate_state(4)
-        rng = MeteredGenerator(entropy)
-        result = self._run(args, rng)
-        self.draws = rng.meter.draws
-        if not self._trusted:
-            # SciPy's Sobol points draw nothing from rng itself: they spawn a stream of their own.
-            spawned = getattr(rng.bit_generator.seed_seq, "n_children_spawned", 0)
-            if not (self.draws or spawned):
-                self.fail(
-                    "Your function drew nothing from rng. Simulate, and take every random number "
-                    "from that argument: not from np.random, or from a generator of your own."
-                )
-            if not _same(result, self._run(args, MeteredGenerator(entropy))):
-                self.fail(
-                    "The same rng gave two different results. Take every random number from that "
-                    "argument (SciPy's rvs needs random_state=rng), and keep nothing between calls."
-                )
-            self._trusted = True
+        rng = MeteredGenerator(entropy, Meter(self._most_draws))
+        result = self._run(args, rng) if self._trusted else self._run_twice(args, rng, entropy)
+        self.draws, self._trusted = rng.meter.draws, True
+        self._last_size = len(result) if isinstance(result, list) else getattr(result, "size", 0)
         return result
 
     def sample(self, *args: Any, shape: int | tuple[int | None, ...]) -> NDArray:
@@ -93,11 +102,13 @@ class Caller:
         try:
             array = as_array(what, result, ndim=None, finite=False)
         except (TypeError, ValueError):
-            self.fail(f"Your {what} should be {form}, but is {_brief(result)}.")
+            self.fail(f"Your {what} should be {form}, but is {_unfinished(result)}")
         if array.ndim != len(wanted) or any(
             size not in (None, got) for size, got in zip(wanted, array.shape, strict=True)
         ):
             seen = f"has shape {array.shape}" if array.ndim else "is one number"
+            if array.ndim == 2 and array.shape[::-1] == wanted:
+                seen += ": its rows and columns are the other way round"
             self.fail(f"Your {what} should be {form}, but {seen}.")
         try:
             return as_array(f"Your {what}", array, ndim=None).copy()
@@ -111,13 +122,41 @@ class Caller:
     def parts(self, result: Any, *names: str) -> tuple[Any, ...]:
         """A result that should be a tuple with these parts."""
         if not isinstance(result, tuple | list) or len(result) != len(names):
-            self.fail(f"Expected ({', '.join(names)}), but got {_brief(result)}.")
+            self.fail(f"Expected ({', '.join(names)}), but got {_unfinished(result)}")
         return tuple(result)
 
-    def _fail(self, message: str, picture: Picture | None) -> NoReturn:
-        raise Failed(
-            f"{message}\nWe ran {self._last_call}" if self._last_call else message, picture
-        )
+    def _fail(
+        self, message: str, picture: Picture | None, suspects: Suspects | None = None
+    ) -> NoReturn:
+        raise Failed(message, picture, suspects, self._last_call)
+
+    def _run_twice(self, args: tuple[Any, ...], rng: MeteredGenerator, entropy: Any) -> Any:
+        """The result, if it came from `rng` and from nothing else."""
+        before = _global_state()
+        result = self._run(args, rng)
+        used_global = _global_state() != before
+        if _is_lazy(result):
+            self.fail(f"Your function returned {_unfinished(result)}")
+        # SciPy's Sobol points draw nothing from rng itself: they spawn a stream of their own.
+        if not (rng.meter.draws or getattr(rng.bit_generator.seed_seq, "n_children_spawned", 0)):
+            self.fail(
+                "Your function drew nothing from rng. Simulate, and take every random number "
+                "from that argument: not from np.random, or from a generator of your own."
+            )
+        first = _numbers_in(result)  # read now: the answer may fill the same array again
+        again = _numbers_in(self._run(args, MeteredGenerator(entropy, Meter(self._most_draws))))
+        if len(first) != len(again) or not all(
+            np.array_equal(*pair, equal_nan=True) for pair in zip(first, again, strict=True)
+        ):
+            cause = (
+                "Some draws came from NumPy's global generator. Take every random number from "
+                "that argument: SciPy's rvs and pandas' sample need random_state=rng."
+                if used_global
+                else "Something else goes into them: another generator, a value kept between "
+                "calls, or an entry of np.empty that is never filled in."
+            )
+            self.fail(f"The same rng gave two different results. {cause}")
+        return result
 
     def _run(self, args: tuple[Any, ...], rng: MeteredGenerator | None) -> Any:
         if not callable(self.answer):
@@ -135,7 +174,11 @@ class Caller:
                 result = self.answer(*args, rng=rng)
             else:
                 result = self.answer(*args, rng)
-        except (Exception, SystemExit) as error:
+        except (Runaway, KeyboardInterrupt):
+            raise
+        except MemoryError as error:
+            raise OutOfMemory().with_traceback(error.__traceback__) from None
+        except BaseException as error:
             self.fail(f"Your code raised {describe(error)}")
         if result is None or result is ...:
             self.fail(f"Your function returned {result}. Does it end with a return line?")
@@ -146,15 +189,37 @@ def _wants_rng_by_name(answer: Any) -> bool:
     return inspect.isfunction(answer) and "rng" in inspect.getfullargspec(answer).kwonlyargs
 
 
-def _same(first: Any, second: Any) -> bool:
-    try:
-        np.testing.assert_equal(first, second)
-    except (AssertionError, ValueError):
-        # Objects with no useful == (a generator, a data frame) are judged by later steps.
-        return not isinstance(first, np.ndarray | list | tuple | float | int) and (
-            type(first).__name__ == "generator" or repr(first) == repr(second)
+def _global_state() -> bytes:
+    return pickle.dumps(np.random.get_state())  # noqa: NPY002
+
+
+def _numbers_in(result: Any) -> list[NDArray]:
+    """Copies of a result's numbers. Whatever else it holds is judged by later steps."""
+    if isinstance(result, Estimate):
+        return [np.array([result.value, result.se])]
+    with suppress(TypeError, ValueError):
+        return [as_array("result", result, ndim=None, finite=False).copy()]
+    parts = result.values() if isinstance(result, dict) else result
+    is_bundle = isinstance(result, tuple | list | dict)
+    return [array for part in parts for array in _numbers_in(part)] if is_bundle else []
+
+
+def _is_lazy(result: Any) -> bool:
+    return inspect.isroutine(result) or isinstance(result, Iterator)
+
+
+def _unfinished(result: Any) -> str:
+    """A result that is not what was wanted, with the step that it lacks where that is plain."""
+    inside = isinstance(result, list | tuple) and result and inspect.isroutine(result[0])
+    if inside or inspect.isroutine(result):
+        name = getattr(result[0] if inside else result, "__name__", "it")
+        return (
+            f"{'made of ' * bool(inside)}the function {name} itself, which was never called. "
+            f"Put brackets after it, as in {name}(...)."
         )
-    return True
+    if isinstance(result, Iterator):
+        return f"a {type(result).__name__}, whose values are not yet made. Put list(...) round it."
+    return f"{_brief(result)}."
 
 
 def _brief(value: Any) -> str:

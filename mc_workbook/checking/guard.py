@@ -1,22 +1,31 @@
-"""Run a student's code so that an endless loop becomes a message and not a frozen kernel."""
+"""Run a student's code so that an endless loop or a huge array ends in a message."""
 
 import ctypes
 import math
+import operator
+import re
+import sys
+import textwrap
 import threading
+import time
 import traceback
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
+import psutil
 
 import helpers
 import mc_workbook
 
 MOST_DRAWS = 100_000_000
 MOST_CALLS = 2_000_000
+_TICK = 0.02  # seconds
+
+Result = TypeVar("Result")
 
 # Ours and Python's own: a line there is not the reader's.
 _LIBRARIES = {Path(module.__file__ or "").parent for module in (helpers, mc_workbook, traceback)}
@@ -30,10 +39,27 @@ class Runaway(BaseException):
         return f"The code {what}, so it was stopped. Is there a loop that never accepts or ends?"
 
 
+class OutOfMemory(Runaway):
+    def __str__(self) -> str:
+        return (
+            "The code took far more memory than this needs, so it was stopped. Is there a list "
+            "that never stops growing, or a column combined with a row, which makes an n × n array?"
+        )
+
+
+class TooManyAtOnce(Runaway):
+    def __str__(self) -> str:
+        return (
+            f"The code asked for {self.args[0]:,} random numbers at once, and may draw no more "
+            f"than {self.args[1]:,} in all, so it was stopped. Check the size that you ask for."
+        )
+
+
 class Meter:
     """What has been drawn from a generator and from the streams spawned from it."""
 
-    def __init__(self) -> None:
+    def __init__(self, most: int = MOST_DRAWS) -> None:
+        self.most = most
         self.draws: Counter[str] = Counter()
         self.total = 0
         self.calls = 0
@@ -52,18 +78,30 @@ class MeteredGenerator(np.random.Generator):
         return [MeteredGenerator(seed, self.meter) for seed in seeds]
 
 
+def _count(size: Any) -> int:
+    if size is None:
+        return 1
+    try:
+        return math.prod(map(operator.index, size if np.iterable(size) else [size]))
+    except TypeError:
+        return 1  # NumPy will say what is wrong with it
+
+
 def _metered(name: str) -> Callable[..., Any]:
     draw = getattr(np.random.Generator, name)
-    size_comes_first = name in {"random", "standard_normal", "standard_exponential"}
+    # Older NumPys give a method's signature only as the first line of its docstring.
+    before_size = re.match(rf"\s*{name}\(([^)]*?)size=", draw.__doc__ or "")
+    place = before_size[1].count(",") if before_size else sys.maxsize
 
     def method(self: MeteredGenerator, *args: Any, **kwargs: Any) -> Any:
         meter = self.meter
         if meter.busy:  # NumPy's own methods call one another; count only the outer call
             return draw(self, *args, **kwargs)
-        size = args[0] if args and size_comes_first else kwargs.get("size")
-        asked = math.prod(size) if isinstance(size, tuple | list) else size or 1
-        if meter.total + asked > MOST_DRAWS:
-            raise Runaway(f"asked for more than {MOST_DRAWS:,} random numbers")
+        asked = _count(args[place] if place < len(args) else kwargs.get("size"))
+        if asked > meter.most:
+            raise TooManyAtOnce(asked, meter.most)
+        if meter.total + asked > meter.most:
+            raise Runaway(f"asked for more than {meter.most:,} random numbers")
         if meter.calls >= MOST_CALLS:
             raise Runaway(f"called the generator {MOST_CALLS:,} times")
         meter.busy = True
@@ -85,28 +123,64 @@ for _name in dir(np.random.Generator):
         setattr(MeteredGenerator, _name, _metered(_name))
 
 
-@contextmanager
-def time_limit(seconds: float) -> Iterator[None]:
-    """Raise `Runaway` in this thread after `seconds`: for loops that the budget of draws misses.
+def run_within(work: Callable[[], Result], seconds: float, memory: float = math.inf) -> Result:
+    """`work()`, stopped by `Runaway` after `seconds`, or once it has taken `memory` more bytes.
 
     Windows has no alarm signal, and another process would not have the notebook's functions. So a
-    timer asks the interpreter to raise the exception.
+    thread asks the interpreter to raise the exception, and goes on asking: a bare `except:`
+    swallows it.
     """
-    thread = ctypes.c_ulong(threading.get_ident())
-    timer = threading.Timer(
-        seconds, ctypes.pythonapi.PyThreadState_SetAsyncExc, (thread, ctypes.py_object(Runaway))
-    )
-    timer.daemon = True
-    timer.start()
+    thread, deadline = ctypes.c_ulong(threading.get_ident()), time.monotonic() + seconds
+    stop = ctypes.pythonapi.PyThreadState_SetAsyncExc
+    weighed = memory < math.inf
+    most = _memory_in_use() + memory if weighed else math.inf
+    running, ended = True, threading.Event()
+
+    def watch() -> None:
+        while not ended.wait(_TICK if weighed else max(_TICK, deadline - time.monotonic())):
+            full = weighed and _memory_in_use() > most
+            kind = ctypes.py_object(OutOfMemory if full else Runaway)
+            if (full or time.monotonic() > deadline) and running:
+                stop(thread, kind)
+
+    threading.Thread(target=watch, daemon=True).start()
+    with _allocations_refused_past(1.5 * memory):
+        try:
+            return work()
+        finally:
+            running = False  # first, and with no call before it: a call could be stopped too
+            ended.set()
+
+
+def _memory_in_use() -> int:
+    return psutil.Process().memory_info().rss
+
+
+@contextmanager
+def _allocations_refused_past(extra: float) -> Iterator[None]:
+    """No exception can stop NumPy midway through filling one huge array. Linux can refuse it."""
+    if sys.platform != "linux" or extra == math.inf:
+        yield
+        return
+    import resource
+
+    before = resource.getrlimit(resource.RLIMIT_DATA)
+    wanted = int(psutil.Process().memory_info().data + extra)
+    lowest = min(limit for limit in (wanted, *before) if limit != resource.RLIM_INFINITY)
+    resource.setrlimit(resource.RLIMIT_DATA, (lowest, before[1]))
     try:
         yield
     finally:
-        timer.cancel()
+        resource.setrlimit(resource.RLIMIT_DATA, before)
 
 
 def describe(error: BaseException) -> str:
     """The error, with the last line of the reader's own code that it passed through."""
-    message = str(error) if isinstance(error, Runaway) else f"{type(error).__name__}: {error}"
+    if isinstance(error, Runaway):
+        message = str(error)
+    else:  # unlike str(error), this survives an error whose own __str__ fails
+        message = traceback.format_exception_only(error)[0].strip()
+        message = message if len(message) <= 600 else f"{message[:600]}…"
     own = [
         frame
         for frame in traceback.extract_tb(error.__traceback__)
@@ -116,4 +190,5 @@ def describe(error: BaseException) -> str:
     ]
     if not own:
         return message
-    return f"{message}\nIn {own[-1].name}, line {own[-1].lineno}: {own[-1].line}"
+    line = textwrap.shorten(own[-1].line or "", 200)
+    return f"{message}\nIn {own[-1].name}, line {own[-1].lineno}: {line}"

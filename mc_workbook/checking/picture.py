@@ -1,29 +1,28 @@
 """The picture in a verdict. It avoids `helpers.plots`, whose import would restyle Matplotlib."""
 
 import io
-from typing import Any
 
 import matplotlib as mpl
 import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
+from helpers._laws import Law
 from helpers._style import SAMPLE, SETTINGS, THEORY, legend_above
 
 
-def sample_beside_law(x: NDArray, law: Any) -> bytes:
-    """A PNG of the sample's distribution function, and that of a SciPy law or a CDF."""
-    ends = [*np.quantile(x, [0.01, 0.97]), *(law.ppf([0.01, 0.97]) if hasattr(law, "ppf") else [])]
+def sample_beside_law(x: NDArray, law: Law) -> bytes:
+    """A PNG of the sample's distribution function, and the law's."""
+    levels = [0.01, 0.97]
+    ends = [*np.quantile(x, levels), *(law.quantile(levels) if law.has("quantile") else [])]
     low, high = min(ends), max(ends)
     margin = 0.05 * (high - low) or max(1, abs(low))
     grid = np.linspace(low - margin, high + margin, 700)
-    with np.errstate(all="ignore"):  # a formula for a CDF may hold on its support alone
-        exact = getattr(law, "cdf", law)(grid)
     file = io.BytesIO()
     with mpl.rc_context(SETTINGS):
         figure = Figure((6.4, 2.6), dpi=130, layout="constrained")
         ax = figure.subplots()
-        ax.plot(grid, exact, color=THEORY, lw=1.2, label="theory")
+        ax.plot(grid, law.cdf(grid), color=THEORY, lw=1.2, label="theory")
         ax.plot(grid, np.sort(x).searchsorted(grid, "right") / len(x), color=SAMPLE, label="sample")
         ax.set(xlim=grid[[0, -1]], ylim=(-0.02, 1.02), xlabel="x", ylabel="share at or below x")
         legend_above(ax)

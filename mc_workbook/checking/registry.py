@@ -3,10 +3,12 @@
 import difflib
 import functools
 import re
+import time
 import warnings
 import zlib
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from importlib import import_module
 from typing import Any
 
@@ -14,10 +16,14 @@ from helpers._hooks import announce
 from mc_workbook import checks, contents
 from mc_workbook.checking.attempt import Attempt
 from mc_workbook.checking.calling import Failed, is_stub
-from mc_workbook.checking.guard import Runaway, describe, time_limit
+from mc_workbook.checking.guard import MOST_DRAWS, Runaway, describe, run_within
+from mc_workbook.checking.quiet import Printed, quietly
+from mc_workbook.checking.solution import link_to_solution
 from mc_workbook.checking.verdict import Verdict
 
 SECONDS_A_CHECK = 60
+DRAWS_A_CALL = 30_000_000  # in the course's own checks, whose needs are known
+_BYTES_A_DRAW = 32  # room for the draws, and three arrays made from them
 
 Judge = Callable[[Attempt], str | None]
 
@@ -84,23 +90,53 @@ def judge_answer(exercise_id: str, answer: Any, stream: int = 0) -> Verdict:
     if is_stub(answer):
         message = "Write your answer in place of the ... and run this cell again."
         return Verdict("not attempted", message, task.hints)
-    attempt = Attempt(answer, [zlib.crc32(exercise_id.encode()), stream])
+    printed = Printed()
+    # NumPy's warnings about NaN would say less than the verdict does.
+    with quietly(printed), warnings.catch_warnings(action="ignore"):
+        verdict = _judge(task.judge, answer, [zlib.crc32(exercise_id.encode()), stream])
+    if verdict:
+        return replace(verdict, printed=str(printed))
+    units = [u for u in contents.UNITS if task.judge.__module__ == _module_of(u)]
+    solution = link_to_solution(exercise_id, units[0]) if units else ""
+    return replace(verdict, hints=task.hints, printed=str(printed), solution=solution)
+
+
+def _judge(judge: Judge, answer: Any, seed: list[int]) -> Verdict:
+    most_draws = DRAWS_A_CALL if _is_ours(judge) else MOST_DRAWS
+    deadline = time.monotonic() + SECONDS_A_CHECK
+
+    def run(attempt: Attempt) -> str | None:
+        seconds = deadline - time.monotonic()
+        return run_within(lambda: judge(attempt), seconds, _BYTES_A_DRAW * most_draws)
+
+    attempt = Attempt(answer, seed, most_draws)
     try:
-        # NumPy's warnings about NaN would say less than the verdict does.
-        with time_limit(SECONDS_A_CHECK), warnings.catch_warnings(action="ignore"):
-            praise = task.judge(attempt)
+        praise = run(attempt)
     except Failed as failure:
-        return Verdict("failed", str(failure), task.hints, failure.picture)
+        if failure.suspects and failure.suspects.messages:
+            second_look = Attempt(answer, seed, most_draws)
+            second_look._suspects = failure.suspects
+            with suppress(Exception, Runaway):  # a wrong answer may break the steps that follow
+                run(second_look)
+        return Verdict("failed", str(failure), picture=failure.picture)
     except Runaway as runaway:
-        return Verdict("failed", describe(runaway), task.hints)
+        return Verdict("failed", describe(runaway))
+    except (Exception, SystemExit) as error:
+        call = attempt._last_call
+        message = f"The check could not judge this answer. It met {describe(error)}"
+        return Verdict("failed", str(Failed(message, call=call)))
     return Verdict("passed", praise or "Your answer agrees with theory.", risk=attempt._risk)
 
 
 @functools.cache
 def all_exercises() -> dict[str, Exercise]:
     for unit in contents.UNITS:
-        import_module(f"{checks.__name__}.{unit.module}")
+        import_module(_module_of(unit))
     return _exercises
+
+
+def _module_of(unit: contents.Unit) -> str:
+    return f"{checks.__name__}.{unit.module}"
 
 
 def _is_ours(judge: Judge) -> bool:

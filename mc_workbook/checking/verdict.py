@@ -2,6 +2,8 @@
 
 import base64
 import html
+import warnings
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -24,12 +26,15 @@ class Verdict:
     hints: tuple[str, ...] = field(default=(), repr=False)
     picture: Picture | None = field(default=None, repr=False)
     risk: float = field(default=0.0, repr=False)  # the designed chance of failing a right answer
+    printed: str = field(default="", repr=False)  # the start of what the answer printed
+    solution: str = field(default="", repr=False)  # the address of the worked solution
 
     def __bool__(self) -> bool:
         return self.status == "passed"
 
     def __str__(self) -> str:
-        return f"{_HEADINGS[self.status][0]} {self.message}"
+        printed = f"\nYour code printed:\n{self.printed}" if self.printed else ""
+        return f"{_HEADINGS[self.status][0]} {self.message}{printed}"
 
     def _ipython_display_(self) -> None:
         """Nothing: `check` has shown it already, so that it shows under `assert` too."""
@@ -43,10 +48,17 @@ class Verdict:
     def as_html(self) -> str:
         heading, color = _HEADINGS[self.status]
         body = f'<span style="white-space: pre-wrap">{html.escape(self.message)}</span>'
-        if self.picture:
-            source = f"data:image/png;base64,{base64.b64encode(self.picture()).decode()}"
-            body += f'<br><img src="{source}" width="640" alt="Your sample beside the right law">'
-        hints = ""
+        # Values such as 1e308 can't be drawn, and the words stand without a picture.
+        with suppress(ArithmeticError, ValueError), warnings.catch_warnings(action="ignore"):
+            if self.picture:
+                source = f"data:image/png;base64,{base64.b64encode(self.picture()).decode()}"
+                body += (
+                    f'<br><img src="{source}" width="640" alt="Your sample beside the right law">'
+                )
+        if self.printed:
+            body += f"<br>Your code printed:<pre>{html.escape(self.printed)}</pre>"
+        link = f'<a href="{html.escape(self.solution)}">See the worked solution</a>'
+        hints = f"<div>Still stuck? {link}.</div>" if self.solution else ""
         # Each hint is folded inside the one before, so they come one at a time.
         for number, hint in reversed(list(enumerate(self.hints, 1))):
             summary = (

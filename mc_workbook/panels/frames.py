@@ -9,7 +9,7 @@ from typing import Any
 from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
-from mc_workbook.checking.guard import MeteredGenerator, time_limit
+from mc_workbook.checking.guard import MeteredGenerator, run_within
 from mc_workbook.panels.canvas import Canvas, Scene
 from mc_workbook.panels.controls import Control, slider
 from mc_workbook.panels.encoding import from_runs, quick_png, to_runs
@@ -63,8 +63,7 @@ class Panel:
         one above another, for a narrow page.
         """
         canvas = self.stacked_canvas if stacked else self.canvas
-        with time_limit(seconds):
-            sentence = canvas.draw(self.scene(settings))
+        sentence = run_within(lambda: canvas.draw(self.scene(settings)), seconds)
         description = " ".join(map(_in_words, canvas.figure.axes))
         return Frame(
             to_runs(canvas.pixels),

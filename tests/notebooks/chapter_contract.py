@@ -184,7 +184,10 @@ class ChapterContract:
     @pytest.mark.seed_free
     def test_other_right_answers_pass(self, chapter):
         assert set(self.answers.RIGHT) == set(chapter.verdicts)
-        for exercise_id, answer in self.answers.RIGHT.items():
+        for exercise_id, answer in [
+            *self.answers.RIGHT.items(),
+            *getattr(self.answers, "UNUSUAL", []),
+        ]:
             verdict, page = check_in_a_cell(exercise_id, answer)
             assert verdict and "Passed" in page, (exercise_id, verdict)
 
