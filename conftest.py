@@ -7,7 +7,6 @@ import pytest
 from mc_workbook import STRICT
 
 os.environ[STRICT] = "1"
-os.environ.setdefault("OMP_NUM_THREADS", "1")  # the test workers already fill the cores
 
 
 def pytest_addoption(parser):

@@ -31,9 +31,11 @@ def as_number(name: str, value: Any, *, minimum: float = -math.inf) -> float:
     return number
 
 
-def as_count(name: str, value: Any, *, minimum: int = 0) -> int:
+def as_count(name: str, value: Any, *, minimum: int = 0, maximum: float = math.inf) -> int:
     """`value` as an int of at least `minimum`. A whole float, such as 1e4, will do."""
     number = as_number(name, value, minimum=minimum)
+    if number > maximum:
+        raise ValueError(f"{name} may be at most {maximum:,}, not {number:,.12g}. Lower it.")
     if not number.is_integer():
         raise ValueError(f"{name} must be a whole number, not {value}. Round it first.")
     if number >= 2**53 and np.asarray(value).dtype.kind == "f":

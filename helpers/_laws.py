@@ -11,7 +11,7 @@ from helpers._functions import evaluate
 
 # The names that each method goes by.
 _METHODS = {
-    "density": ("pmf", "pdf"),
+    "density": ("pdf", "pmf"),
     "cdf": ("cdf",),
     "quantile": ("ppf", "icdf"),
     "draw": ("rvs", "sample"),
@@ -30,8 +30,8 @@ class Law:
         if getattr(given, "__name__", "") in _METHODS[needs[0]] and len(needs) == 1:
             owner = getattr(given, "__self__", None)  # As in stats.poisson(3).pmf.
             given = owner if _is_discrete(owner) else given
-        if needs in (("density",), ("cdf",)) and callable(given) and not is_law(given):
-            given = SimpleNamespace(**{_METHODS[needs[0]][-1]: given})
+        if len(needs) == 1 and callable(given) and not is_law(given):
+            given = SimpleNamespace(**{_METHODS[needs[0]][0]: given})
         self.name, self.given, self.discrete = name, _with_quick_cdf(given), _is_discrete(given)
         if isinstance(given, type) or getattr(given, "numargs", 0) or not all(map(self.has, needs)):
             raise TypeError(

@@ -6,6 +6,7 @@ to stderr, which nbval compares. This one is plain HTML and leaves nothing behin
 
 import sys
 import time
+from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -17,8 +18,8 @@ _REFRESH = 0.2
 @contextmanager
 def progress(total: int) -> Iterator[Callable[[int], None]]:
     """Yield a function to call with the number of replications done so far."""
-    began = time.monotonic()
-    due = began + _PATIENCE
+    due = time.monotonic() + _PATIENCE
+    recent: deque[tuple[float, int]] = deque(maxlen=25)
     notebook = _in_live_notebook()
     terminal = not notebook and sys.stderr is not None and sys.stderr.isatty()
     output: Any = None
@@ -30,7 +31,10 @@ def progress(total: int) -> Iterator[Callable[[int], None]]:
         if now < due:
             return
         due = now + _REFRESH
-        text = f"{done:,} of {total:,}, about {(now - began) * (total / done - 1):,.0f} s to go"
+        recent.append((now, done))
+        (then, done_then), text = recent[len(recent) // 5], f"{done:,} of {total:,}"
+        if now - then > _PATIENCE:  # The recent pace: starting the workers was slow, but is over.
+            text += f", about {(now - then) * (total - done) / (done - done_then):,.0f} s to go"
         if notebook:
             from IPython.display import display
 

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from helpers._arguments import Floats, as_array, as_count, as_number
 from helpers._hooks import announce
+from helpers._labels import labels_of, matched
 
 _EPSILON = 2.0**-52  # The relative gap between neighbouring floats.
 
@@ -19,6 +20,7 @@ class Estimate:
 
     It prints as `0.2493 ± 0.0025 (exact 0.25)`: two digits of the error, and the value to match.
     In an f-string, a format such as `:.2f` or `:.1%` chooses the digits instead.
+    `4 * e`, `e / 2` and `1 - e` carry the error, the interval and the exact value along.
     """
 
     value: float
@@ -80,20 +82,64 @@ class Estimate:
     def __float__(self) -> float:
         return self.value
 
+    def __add__(self, number: float) -> "Estimate":
+        return self._mapped(1, _operand(number))
+
+    def __sub__(self, number: float) -> "Estimate":
+        return self._mapped(1, -_operand(number))
+
+    def __rsub__(self, number: float) -> "Estimate":
+        return self._mapped(-1, _operand(number))
+
+    def __mul__(self, number: float) -> "Estimate":
+        return self._mapped(_operand(number), 0)
+
+    def __truediv__(self, number: float) -> "Estimate":
+        return self._mapped(1 / _operand(number), 0)
+
+    def __neg__(self) -> "Estimate":
+        return self._mapped(-1, 0)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def _mapped(self, factor: float, shift: float) -> "Estimate":
+        exact = None if self.exact is None else factor * self.exact + shift
+        kind = type(self) if factor else Estimate
+        result = kind(factor * self.value + shift, abs(factor) * self.se, self.n, exact)
+        if isinstance(self, _Proportion) and isinstance(result, _Proportion):
+            share, old_factor, old_shift = self._origin or (self.value, 1, 0)
+            result._origin = share, factor * old_factor, factor * old_shift + shift
+        return result
+
+
+def _operand(number: float) -> float:
+    if isinstance(number, Estimate):
+        raise TypeError(
+            "Two estimates can't be combined: the error depends on whether they share their draws. "
+            "If so, use estimate(x - y) or estimate_ratio(x, y). If not, the error of a sum or "
+            "difference is math.hypot(a.se, b.se)."
+        )
+    return as_number("What is combined with an estimate", number)
+
 
 class _Proportion(Estimate):
     """The share of hits."""
 
+    # After arithmetic: the share, and the factor and shift that lead from it to the value.
+    _origin: tuple[float, float, float] | None = None
+
     def _interval(self, tail: float) -> tuple[float, float]:
-        low, high = wilson_interval(self.value, self.n, tail)
-        return float(low), float(high)
+        share, factor, shift = self._origin or (self.value, 1, 0)
+        ends = [factor * float(end) + shift for end in wilson_interval(share, self.n, tail)]
+        return min(ends), max(ends)
 
     def _remark(self) -> str:
-        if 0 < self.value < 1:
+        share = self._origin[0] if self._origin else self.value
+        if 0 < share < 1:
             return ""
         low, high = self.interval()
         ends = " to ".join(_trimmed(x, _exponent(high - low) - 1, least=1) for x in (low, high))
-        return f"no {'misses' if self.value else 'hits'} in {self.n:,}; 95% interval {ends}"
+        return f"no {'misses' if share else 'hits'} in {self.n:,}; 95% interval {ends}"
 
 
 def wilson_interval(share: ArrayLike, n: int, tail: float) -> tuple[Floats, Floats]:
@@ -129,13 +175,38 @@ def estimate(values: ArrayLike, *, exact: float | None = None) -> Estimate:
         return _Proportion(p, math.sqrt(p * (1 - p) / n) or 1 / (n + 1), n, exact)
     low, high = float(x.min()), float(x.max())
     size = max(-low, high)
-    if size < (1e-8 if low < 0 < high else 1e-12) and _is_rounding_error(x):
+    if size < 1e-8 and _is_rounding_error(x):
         return Estimate(0.0, 0.0, n, exact)
-    if high - low <= 16 * _EPSILON * size or (high - low < 1e-12 and _is_rounding_error(x - x[0])):
+    close = high - low < min(1e-12, 1e-6 * size) and _is_rounding_error(x - np.median(x))
+    if high - low <= 16 * _EPSILON * size or close:
         return Estimate(float(np.median(x)), 0.0, n, exact)
     scale = 2.0 ** (math.frexp(size)[1] - 1)  # Squares of 1e200 or 1e-200 are beyond a float.
     x = x / scale
     return Estimate(x.mean() * scale, x.std(ddof=1) / math.sqrt(n) * scale, n, exact)
+
+
+def estimate_ratio(top: ArrayLike, bottom: ArrayLike, *, exact: float | None = None) -> Estimate:
+    """E top / E bottom from independent pairs, with its standard error by the delta method.
+
+    With weights w known only up to a constant, estimate_ratio(w * g, w) is the weighted mean of g.
+    """
+    x, y = (
+        as_array("top", top),
+        as_array("bottom", matched("bottom", bottom, "top", labels_of(top))),
+    )
+    if len(x) != len(y) or len(x) < 2:
+        raise ValueError(
+            f"top has {len(x):,} values and bottom has {len(y):,}. Give one of each from every "
+            "draw, and at least two draws."
+        )
+    below = estimate(y)
+    if below.value == 0 or (y.min() < 0 < y.max() and abs(below.value) < 2 * below.se):
+        raise ValueError(
+            f"The mean of bottom is {below}, which can't be told from 0, so the ratio could be "
+            "anything. Draw more, or check that its true mean is not 0."
+        )
+    ratio = estimate(x).value / below.value
+    return Estimate(ratio, estimate(x / below.value - ratio * (y / below.value)).se, len(x), exact)
 
 
 def _are_booleans(values: ArrayLike) -> bool:
@@ -148,15 +219,15 @@ def _are_booleans(values: ArrayLike) -> bool:
 def _is_rounding_error(x: Floats) -> bool:
     """Whether tiny values are what is left when ordinary numbers cancel.
 
-    Size can't tell, since a tail probability may really be 1e-16. But cancellation leaves only a
-    few binary digits or, if the result was rescaled, exact zeros among values of both signs.
+    Size can't tell, since a tail probability may really be 1e-16. But cancellation leaves exact
+    zeros among values of both signs, and those have few binary digits unless they were rescaled.
     """
     size = np.abs(x).max()
-    if size < 1e-18:
+    if size < 1e-18 or not (x.min() < 0 < x.max() and (x == 0).any()):
         return False
     digits, _ = np.frexp(x[x != 0])
     few_digits = np.mean(digits * 2**16 % 1 == 0) > 0.5
-    rescaled = size < 1e-14 and x.min() < 0 < x.max() and (x == 0).sum() > max(1, x.size / 100)
+    rescaled = size < 1e-14 and (x == 0).sum() > max(1, x.size / 100)
     return bool(few_digits or rescaled)
 
 

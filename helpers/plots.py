@@ -6,6 +6,7 @@ what was rejected or missed, `GUIDE` for reference lines, and `SERIES` to tell m
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -14,27 +15,15 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from numpy.typing import ArrayLike, NDArray
 
-from helpers._arguments import as_array, as_count
+from helpers._arguments import as_array, as_count, as_number
+from helpers._bars import MOST_BINS, place_bars
+from helpers._labels import labels_of, matched
+from helpers._laws import Law, is_law
 from helpers._style import BARS, GUIDE, MISSED, SAMPLE, SERIES, SETTINGS, THEORY, legend_above
 from helpers.estimates import wilson_interval
 
-__all__ = [
-    "GUIDE",
-    "MISSED",
-    "SAMPLE",
-    "SERIES",
-    "THEORY",
-    "ecdf",
-    "figure",
-    "histogram",
-    "intervals",
-    "legend",
-    "paths",
-    "points",
-    "power_curve",
-    "qq",
-    "round_up",
-]
+__all__ = ["GUIDE", "MISSED", "SAMPLE", "SERIES", "THEORY", "figure", "legend", "round_up"]
+__all__ += ["ecdf", "histogram", "intervals", "paths", "points", "power_curve", "qq"]
 
 Limits = tuple[float, float]
 
@@ -46,7 +35,7 @@ plt.rcParams.update(SETTINGS)
 
 def figure(axes: int = 1) -> Any:
     """The axes of a new still figure: one, or several side by side."""
-    count = as_count("axes", axes, minimum=1)
+    count = as_count("axes", axes, minimum=1, maximum=100)
     return plt.subplots(1, count, layout="constrained", dpi=130)[1]
 
 
@@ -88,48 +77,60 @@ def histogram(
     a corner, and count in the total, so the bars can be compared with the law. `top` is the height
     of the axes.
     """
-    x, given = as_array("x", x), np.asarray(x)
-    counting = hasattr(law, "pmf") or (law is None and given.dtype.kind in "iub")
+    x, bins = as_array("x", x), as_count("bins", bins, minimum=1, maximum=MOST_BINS)
+    theory = None if law is None else Law("law", law, "density")
     low, high = _limits(limits, x)
-    if counting and (law is not None or high - low <= 200):
-        grid = np.arange(math.ceil(low), math.floor(high) + 1.0)
-        low, high, bins, inset = grid[0] - 0.5, grid[-1] + 0.5, len(grid), 0.1
+    edges, centres, width = place_bars(x, theory, low, high, bins, fixed=limits is not None)
+    shares = np.histogram(x, edges)[0] / max(len(x), 1)
+    if centres is None:
+        heights, corners_x = shares / np.diff(edges), np.column_stack([edges[:-1], edges[1:]])
     else:
-        grid, bins, inset = np.linspace(low, high, 241), as_count("bins", bins, minimum=1), 0
-    counts, edges = np.histogram(x, bins, (low, high))
-    heights = counts / (max(len(x), 1) * np.diff(edges))
-    corners_x = np.column_stack([edges[:-1] + inset, edges[1:] - inset]).repeat(2, axis=1)
+        heights, corners_x = shares, np.add.outer(centres, [-width / 2, width / 2])
+    if centres is not None or limits is None:
+        low, high = edges[0], edges[-1]
     corners_y = np.outer(heights, [0, 1, 1, 0])
-    if not inset:  # one outline, with no seams between the bars
+    if centres is None:  # one outline, with no seams between the bars
         corners_y[1:, 0], corners_y[:-1, 3] = heights[1:], heights[:-1]
-    _fill(ax, corners_x.ravel(), corners_y.ravel(), color, 0.55, label).set_gid(BARS)
-    _count_strays(ax, len(x[x < low]), len(x[x > high]), color)
+    _fill(ax, corners_x.repeat(2), corners_y.ravel(), color, 0.55, label).set_gid(BARS)
+    _count_strays(ax, len(x[x < edges[0]]), len(x[x > edges[-1]]), color)
     tallest = heights.max()
-    if law is not None:
-        exact = law.pmf(grid) if counting else getattr(law, "pdf", law)(grid)
-        ax.plot(grid, exact, "o" if counting else "-", color=THEORY, ms=4.5, label="theory")
-        tallest = max(tallest, np.max(exact[1:-1], initial=0, where=np.isfinite(exact[1:-1])))
+    if theory:
+        grid = np.linspace(low, high, 241) if centres is None else centres
+        if theory.discrete and centres is None:
+            grid = np.round(grid - theory.offset) + theory.offset
+        exact = _curve(theory.density(grid))
+        ax.plot(grid, exact, "-" if centres is None else "o", color=THEORY, ms=4.5, label="theory")
+        inner = exact[1:-1] if centres is None else exact  # a density may have a pole at an end
+        tallest = max(tallest, np.max(inner, initial=0, where=np.isfinite(inner)))
     ax.set_xlim(low, high)
-    ax.set_ylim(0, top or 1.1 * tallest or 1)
+    ax.set_ylim(0, as_number("top", top or 1.1 * tallest or 1, minimum=0))
     ax.set_xlabel("x")
-    ax.set_ylabel("probability" if inset else "density")
+    ax.set_ylabel("density" if centres is None else "probability")
     legend(ax)
 
 
 def qq(ax: Axes, x: ArrayLike, law: Any, *, limits: Limits | None = None) -> None:
-    """The sample's quantiles against those of `law`: a SciPy law, or a second sample.
+    """The sample's quantiles against `law`: a SciPy law, a quantile function or a sample.
 
     A large sample is shown by about 150 of its quantiles, the ten most extreme at each end among
     them: more would only overlap.
     """
     x = np.sort(as_array("x", x))
-    ranks = _spread(len(x), _QQ_POINTS)
-    levels = (ranks + 0.5) / max(len(x), 1)
-    exact = hasattr(law, "ppf")
-    reference = law.ppf(levels) if exact else np.quantile(as_array("law", law), levels)
-    low, high = _limits(limits, np.concatenate([reference, x[ranks]]))
+    exact = is_law(law) or callable(law)
+    other = x if exact else as_array("law", law)
+    if len(x) and not len(other):
+        raise ValueError("law is an empty sample. Give it some values, or pass a SciPy law.")
+    n = min(len(x), len(other))  # the smaller sample has no quantiles between its own
+    ranks = _spread(n, _QQ_POINTS)
+    levels = (ranks + 0.5) / max(n, 1)
+    seen = x[ranks] if n == len(x) else np.quantile(x, levels, method="hazen")
+    if exact:
+        reference = Law("law", law, "quantile").quantile(levels)
+    else:
+        reference = np.quantile(other, levels, method="hazen") if n else levels
+    low, high = _limits(limits, np.concatenate([as_array("law's quantiles", reference), seen]))
     ax.plot([low, high], [low, high], color=THEORY, lw=1.2, label="perfect match")
-    points(ax, reference, x[ranks], size=4, label="sample")
+    points(ax, reference, seen, size=4, label="sample")
     ax.set_xlim(low, high)
     ax.set_ylim(low, high)
     ax.set_xlabel("exact quantile" if exact else "reference quantile")
@@ -154,8 +155,9 @@ def ecdf(
     ranks = _spread(len(x), _ECDF_POINTS)
     if law is not None:
         grid = np.linspace(low, high, 241)
-        exact = getattr(law, "cdf", law)(grid)
+        exact = _curve(Law("law", law, "cdf").cdf(grid))
         if band is not None:
+            band = as_number("band", band, minimum=0)
             _band(ax, grid, np.maximum(exact - band, 0), np.minimum(exact + band, 1), GUIDE, "band")
         ax.plot(grid, exact, color=THEORY, lw=1.2, label="theory")
     if len(x):
@@ -179,6 +181,8 @@ def points(
     color: str = SAMPLE,
 ) -> None:
     """A cloud of points. It is many times faster to draw than `ax.scatter`."""
+    with suppress(ValueError):  # other labels are no fault here: x[:-1] against x[1:] has them
+        y = matched("y", y, "x", labels_of(x))
     ax.plot(x, y, "o", ms=size, mew=0, alpha=0.7, color=color, label=label)
     legend(ax)
 
@@ -196,6 +200,9 @@ def paths(
 
     `times` is one row that all paths share, or has a row for each.
     """
+    with suppress(ValueError):  # as in `points`
+        last = max(np.ndim(values), 1) - 1
+        values = matched("values", values, "times", labels_of(times, np.ndim(times) - 1), last)
     y = np.atleast_2d(as_array("values", values, ndim=None, finite=False))
     t = as_array("times", times, ndim=None, finite=False)
     if y.ndim != 2 or t.shape not in (y.shape, y.shape[1:]):
@@ -217,6 +224,7 @@ def paths(
 
 def intervals(ax: Axes, low: ArrayLike, high: ArrayLike, truth: float) -> None:
     """Upright intervals side by side, with those that miss `truth` marked."""
+    high, truth = matched("high", high, "low", labels_of(low)), as_number("truth", truth)
     low, high = as_array("low", low), as_array("high", high)
     if len(low) != len(high) or np.any(low > high):
         raise ValueError("low and high must be the two ends of the same intervals, low first.")
@@ -250,6 +258,8 @@ def power_curve(
     color: str = SAMPLE,
 ) -> None:
     """Shares of `m` replications along `grid`, in their 95% Wilson band, over the exact curve."""
+    exact = matched("exact", exact, "power", labels_of(power))
+    grid = matched("grid", grid, "power", labels_of(power))
     grid, power, m = as_array("grid", grid), as_array("power", power), as_count("m", m, minimum=1)
     if len(grid) != len(power) or np.any((power < 0) | (power > 1)):
         raise ValueError("power must hold one share between 0 and 1 for each point of grid.")
@@ -269,7 +279,17 @@ def _limits(given: Sequence[float] | None, x: NDArray) -> Limits:
             raise ValueError(f"limits must be two finite numbers, the lower first, not {given}.")
         return given[0], given[1]
     low, high = (float(x.min()), float(x.max())) if len(x) else (0.0, 1.0)
-    return (low, high) if low < high else (low - 1, high + 1)
+    margin = max(1, 1e-9 * abs(low))  # for values that differ by no more than rounding error
+    return (low, high) if high - low > 1e-11 * abs(low) else (low - margin, high + margin)
+
+
+def _curve(values: NDArray) -> NDArray:
+    """A formula may hold on its law's support alone, but it must hold somewhere."""
+    if np.isnan(values).all():
+        raise ValueError(
+            "law is NaN, or raises an error, all across the plot. Try it on one number."
+        )
+    return values
 
 
 def _spread(n: int, most: int) -> NDArray:
@@ -298,13 +318,7 @@ def _count_strays(ax: Axes, below: int, above: int, color: str) -> None:
     ):
         if count:
             height = 0.99 - 0.09 * sum(note.get_gid() == side for note in ax.texts)
-            style: dict[str, Any] = {
-                "ha": side,
-                "va": "top",
-                "size": 10,
-                "color": color,
-                "gid": side,
-            }
+            style: Any = {"ha": side, "va": "top", "size": 10, "color": color, "gid": side}
             ax.text(place, height, text.format(count), transform=ax.transAxes, **style)
 
 

@@ -2,16 +2,21 @@
 
 import random
 import reprlib
+import sys
 import time
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
+from threadpoolctl import ThreadpoolController
 
-from helpers._arguments import as_count, as_number, check_rng
+from helpers._arguments import as_count, as_number, as_size, check_rng
+from helpers._labels import categories_in
 from helpers._progress import progress
 from helpers._shared_generators import shared_generators, state_of
 
@@ -41,13 +46,15 @@ def replicate(
             f"experiment must be a function of rng, not {reprlib.repr(experiment)}. "
             "Pass its name without calling it, or write lambda rng: trial(n, rng)."
         )
-    m = as_count("m", m, minimum=1)
+    m = as_size("m", m, minimum=1)
     workers = -1 if as_number("workers", workers) == -1 else as_count("workers", workers, minimum=1)
+    workers = min(workers, 4 * effective_n_jobs(-1))  # More would only fill the memory.
     study = _Study(experiment, entropy=int.from_bytes(rng.bytes(16), "little"))
 
-    with progress(m) as show:
+    with progress(m) as show, _one_thread():
         # The first replication runs here, so most mistakes show before any worker has started.
         first, seconds_each = study.run(range(1), shape=None)
+        as_size("m", m, each=first.size)
         results = np.empty((m, *first.shape[1:]), dtype=first.dtype)
         results[0], done = first[0], 1
         lanes = effective_n_jobs(workers)
@@ -73,8 +80,21 @@ def replicate(
                 done, seconds_each = done + len(batch), seconds
                 show(done)
         except BaseException as error:
-            outputs.throw(error)  # joblib stops its workers when an interrupt reaches it.
+            with suppress(KeyboardInterrupt):
+                outputs.throw(error)  # joblib stops its workers when an interrupt reaches it.
+    if done < m:  # Raised here, with none of joblib's traceback.
+        raise KeyboardInterrupt(f"Stopped after {done:,} of {m:,} replications. None was kept.")
     return results
+
+
+def _one_thread() -> Any:
+    """BLAS adds up in an order that depends on its threads, and workers are given fewer."""
+    return _thread_pools(len(sys.modules)).limit(limits=1)
+
+
+@lru_cache(maxsize=1)
+def _thread_pools(modules: int) -> ThreadpoolController:
+    return ThreadpoolController()  # Finding them is slow, and only an import can add one.
 
 
 @dataclass
@@ -83,13 +103,15 @@ class _Study:
 
     experiment: Callable[[Generator], Any]
     entropy: int
+    labels: list[list[Any]] | None = None  # Those of the first result, if it is a pandas object.
 
     def run(self, indices: range, shape: tuple[int, ...] | None) -> tuple[NDArray[Any], float]:
         """Some replications' results and the seconds that each took, if they kept to their rng."""
         shared = shared_generators(self.experiment)
         for _ in range(3):
             before, began = [state_of(g) for g in shared], time.perf_counter()
-            results = np.array([self._run_one(i, shape) for i in indices])
+            with _one_thread():
+                results = np.array([self._run_one(i, shape) for i in indices])
             seconds_each = (time.perf_counter() - began) / len(indices)
             used = [g for g, state in zip(shared, before, strict=True) if state_of(g) != state]
             if not used:
@@ -106,7 +128,15 @@ class _Study:
         rng = np.random.default_rng(np.random.SeedSequence(self.entropy, spawn_key=[i]))
         unused = state_of(rng.bit_generator) if i == 0 else None
         try:
-            result = _as_result(self.experiment(rng), shape)
+            returned = self.experiment(rng)
+            self.labels = categories_in(returned) if i == 0 else self.labels
+            if self.labels and (labels := categories_in(returned)) != self.labels:
+                raise ValueError(
+                    f"its labels are {reprlib.repr(labels)}, but the first's were "
+                    f"{reprlib.repr(self.labels)}, so a column would mix them. Fix their order "
+                    "with .reindex(labels, fill_value=0), or drop them with .to_numpy()."
+                )
+            result = _as_result(returned, shape)
         except Exception as error:
             name = getattr(self.experiment, "__name__", "")
             raise RuntimeError(

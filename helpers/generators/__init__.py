@@ -20,16 +20,6 @@ from helpers.generators.univariate import (
     rejection_sample,
 )
 
-__all__ = [
-    "box_muller",
-    "brownian_motion",
-    "discrete_inverse",
-    "inverse_transform",
-    "lcg",
-    "markov_chain",
-    "mixture",
-    "multivariate_normal",
-    "poisson_process",
-    "rejection_sample",
-    "thinned_process",
-]
+__all__ = ["lcg", "inverse_transform", "discrete_inverse", "rejection_sample"]  # Chapters 1 and 2.
+__all__ += ["box_muller", "mixture", "multivariate_normal"]  # Chapters 3 and 4.
+__all__ += ["markov_chain", "poisson_process", "thinned_process", "brownian_motion"]  # Chapter 5.

@@ -31,73 +31,59 @@ def multivariate_normal(
     cov = matched("cov's columns", cov, "its rows", labels_of(cov), axis=1)
     for axis in (0, 1):
         cov = matched("cov", cov, "mean", labels_of(mean), axis)
-    sigma, rounding = _as_covariance(cov, centre.size)
+    sigma = _as_covariance(cov, centre.size)
     factor = np.zeros_like(sigma)
     varies = np.diag(sigma) > 0  # The other coordinates stay at their means.
     if varies.any():
         block = np.ix_(varies, varies)
         part = sigma[block]
-        factor[block] = (
-            _cholesky(part, rounding)
-            if method == "cholesky"
-            else _symmetric_root(part, method, rounding)
-        )
+        factor[block] = _cholesky(part) if method == "cholesky" else _symmetric_root(part, method)
     draws = rng.standard_normal((n, centre.size)) @ factor.T
     draws += centre
     return draws
 
 
-def _as_covariance(cov: ArrayLike, d: int) -> tuple[Floats, float]:
-    """The matrix, and how much of a correlation may be rounding error at its precision."""
-    sigma = as_array("cov", cov, ndim=2)
+def _as_covariance(cov: ArrayLike, d: int) -> Floats:
+    sigma, gap = as_array("cov", cov, ndim=2), precision(cov)
     if sigma.shape != (d, d):
         raise ValueError(
             f"cov must have shape ({d}, {d}), as mean has {d} entries, not {sigma.shape}."
         )
-    rounding, size = max(_ROUNDING, 4 * d * precision(cov)), np.abs(sigma)
-    # Conditioning on a coordinate leaves a row of rounding errors, where 0 is meant.
-    noise = np.maximum(size, size.T).max(axis=1, initial=0) <= 64 * precision(cov) * size.max(
-        initial=0
-    )
-    sd = np.sqrt(np.diag(size))
-    unsound = (np.diag(sigma) < 0) | (size > (1 + rounding) * np.outer(sd, sd)).any(axis=1)
-    unsound |= (np.abs(sigma - sigma.T) > rounding * np.outer(sd, sd)).any(axis=1)
-    if (noise & unsound).any():
-        sigma = sigma * np.outer(~noise, ~noise)
+    rounding = max(_ROUNDING, 4 * d * gap)
+    if fault := _fault_in(sigma, rounding):
+        # Conditioning on a coordinate leaves a row of rounding errors, where 0 is meant.
+        real = np.maximum(abs(sigma), abs(sigma.T)).max(axis=1) > 64 * gap * abs(sigma).max()
+        sigma = sigma * np.outer(real, real)
+        if _fault_in(sigma, rounding):
+            raise ValueError(fault)
+    return sigma
+
+
+def _fault_in(sigma: Floats, rounding: float) -> str:
     if (np.diag(sigma) < 0).any():
-        raise ValueError(f"cov has the negative variance {np.diag(sigma).min():g} on its diagonal.")
-    sd = np.sqrt(np.diag(sigma))
+        return f"cov has the negative variance {np.diag(sigma).min():g} on its diagonal."
+    sd = np.sqrt(np.diag(sigma))  # Judge the correlations, so that units don't matter.
     for i, j in np.argwhere(np.abs(sigma - sigma.T) > rounding * np.outer(sd, sd)):
-        raise ValueError(
+        return (
             f"cov must be symmetric, but cov[{i}, {j}] is {sigma[i, j]:.12g} and cov[{j}, {i}] is "
             f"{sigma[j, i]:.12g}. Both stand for the same covariance: make them equal."
         )
-    if sigma[sd == 0].any():  # A constant has no covariance with anything.
-        raise _impossible(sigma)
-    return sigma, rounding
+    scale = np.outer(sd + (sd == 0), sd + (sd == 0))
+    if sigma[sd == 0].any() or np.linalg.eigvalsh(sigma / scale).min(initial=0) < -rounding:
+        return (
+            f"cov is impossible: it has the negative eigenvalue {np.linalg.eigvalsh(sigma)[0]:.3g}"
+            ", so some combination of the coordinates would have a negative variance. Move the "
+            "correlations towards 0. If rounding caused it, add a little to the diagonal."
+        )
+    return ""
 
 
-def _impossible(sigma: Floats) -> ValueError:
-    return ValueError(
-        f"cov is impossible: it has the negative eigenvalue {np.linalg.eigvalsh(sigma)[0]:.3g}, so "
-        "some combination of the coordinates would have a negative variance. "
-        "Move the correlations towards 0. If rounding caused it, add its size to the diagonal."
-    )
-
-
-def _check_possible(sigma: Floats, rounding: float) -> None:
-    sd = np.sqrt(np.diag(sigma))  # Judge the correlations, so that units don't matter.
-    if np.linalg.eigvalsh(sigma / np.outer(sd, sd))[0] < -rounding:
-        raise _impossible(sigma)
-
-
-def _cholesky(sigma: Floats, rounding: float) -> Floats:
+def _cholesky(sigma: Floats) -> Floats:
     negligible = _ROUNDING * np.diag(sigma)
     with suppress(np.linalg.LinAlgError):
         lower = np.linalg.cholesky(sigma).astype(float)
         if (np.diag(lower) ** 2 > negligible).all():
             return lower
-    _check_possible(sigma, rounding)
     # NumPy stops at a singular matrix. A coordinate that earlier ones fix needs no new normal.
     lower = np.zeros_like(sigma)
     for j in range(len(sigma)):
@@ -108,18 +94,18 @@ def _cholesky(sigma: Floats, rounding: float) -> Floats:
     if (np.abs(lower @ lower.T - sigma) <= _FAITHFUL * np.outer(sd, sd)).all():
         return lower
     # Dividing by a run of tiny pivots, as a smooth kernel has, blows rounding error up.
-    return sd[:, None] * _symmetric_root(sigma / np.outer(sd, sd), "spectral", rounding)
+    return sd[:, None] * _symmetric_root(sigma / np.outer(sd, sd), "spectral")
 
 
-def _symmetric_root(sigma: Floats, method: str, rounding: float) -> Floats:
-    _check_possible(sigma, rounding)
+def _symmetric_root(sigma: Floats, method: str) -> Floats:
     if method == "spectral":
         values, vectors = np.linalg.eigh(sigma)
     else:
         vectors, values, _ = np.linalg.svd(sigma)
     values[values < 1e-15 * len(sigma) * values.max()] = 0  # The root of 1e-16 would be 1e-8.
     root = (vectors * np.sqrt(values)) @ vectors.T
-    if not np.allclose((root**2).sum(axis=1), np.diag(sigma), rtol=max(1e-4, rounding), atol=0):
+    unequal = np.diag(sigma).max() > 100 * np.diag(sigma).min()
+    if unequal and not np.allclose((root**2).sum(axis=1), np.diag(sigma), rtol=1e-4, atol=0):
         raise ValueError(
             f"The variances in cov differ too much in size for method={method!r}, which would lose "
             'the smallest to rounding. Use method="cholesky", or change the units.'

@@ -96,7 +96,9 @@ def judge_answer(exercise_id: str, answer: Any, stream: int = 0) -> Verdict:
         verdict = _judge(task.judge, answer, [zlib.crc32(exercise_id.encode()), stream])
     if verdict:
         return replace(verdict, printed=str(printed))
-    units = [u for u in contents.UNITS if task.judge.__module__ == _module_of(u)]
+    units = [
+        u for u in contents.UNITS if f"{task.judge.__module__}.".startswith(f"{_module_of(u)}.")
+    ]
     solution = link_to_solution(exercise_id, units[0]) if units else ""
     return replace(verdict, hints=task.hints, printed=str(printed), solution=solution)
 

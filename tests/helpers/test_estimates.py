@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
-from helpers.estimates import Estimate, estimate
+from helpers.estimates import Estimate, estimate, estimate_ratio
 
 U = np.random.default_rng(6).random(1000)
 quick = settings(derandomize=True, deadline=None, database=None, max_examples=60)
@@ -139,3 +139,68 @@ def test_bad_arguments():
         estimate(U, exact=np.nan)
     with pytest.raises(ValueError, match="se must be at least 0"):
         Estimate(1, -1, 10)
+
+
+@pytest.mark.parametrize(
+    "x",
+    [[2**-42, 2**-43], [2**-42, 2**-43, 2**-44], [0, 0, 0, 2**-50], [-(2**-40), 2**-40, 2**-41]],
+)
+def test_small_powers_of_two_are_not_taken_for_rounding_error(x):
+    result = estimate(x)
+    assert (result.value, result.se) == pytest.approx((np.mean(x), stats.sem(x)), rel=1e-9, abs=0)
+
+
+@quick
+@given(st.floats(-50, 50).filter(lambda a: abs(a) > 0.01), st.floats(-50, 50))
+def test_arithmetic_on_an_estimate_is_arithmetic_on_its_values(a, b):
+    e = estimate(U, exact=0.5)
+    for f in (lambda x: a * x + b, lambda x: b - x / a, lambda x: -(b + x * np.float64(a)) - 1):
+        got, wanted = f(e), estimate(f(U), exact=f(0.5))
+        assert (got.value, got.se, got.n, got.exact, *got.interval()) == pytest.approx(
+            (wanted.value, wanted.se, wanted.n, wanted.exact, *wanted.interval()), abs=1e-9
+        )
+
+
+@pytest.mark.parametrize("hits", [0, 3, 40])
+def test_a_scaled_share_keeps_wilsons_interval(hits):
+    result = 1 - np.float64(4) * estimate(np.arange(40) < hits)
+    low, high = stats.binomtest(hits, 40).proportion_ci(method="wilson")
+    assert result.interval() == pytest.approx((1 - 4 * high, 1 - 4 * low))
+    assert ("no hits in 40; 95% interval 0.65 to 1" in str(result)) == (hits == 0)
+
+
+def test_two_estimates_are_not_combined_as_if_one_were_exact():
+    with pytest.raises(TypeError, match="share their draws"):
+        estimate(U) - estimate(U)
+
+
+def test_a_ratio_has_the_delta_methods_error():
+    x, y = U**2, U + 1
+    slope = np.array([1, -x.mean() / y.mean()]) / y.mean()
+    result = estimate_ratio(x, y, exact=2 / 9)
+    assert result.value == pytest.approx(x.sum() / y.sum())
+    assert result.se == pytest.approx(np.sqrt(slope @ np.cov(x, y) @ slope / len(x)))
+    assert (result.n, result.exact) == (len(x), 2 / 9)
+
+
+@pytest.mark.parametrize("constant", [1, 1e-250, 1e250])
+def test_self_normalised_intervals_cover(constant):
+    x = np.random.default_rng(7).normal(0, 2, (1000, 400))
+    w = constant * np.exp(x**2 / 8 - x**2 / 2)
+    ends = np.array([estimate_ratio(*pair).interval() for pair in zip(w * x**2, w, strict=True)])
+    assert np.mean((ends[:, 0] < 1) & (ends[:, 1] > 1)) == pytest.approx(0.95, abs=0.035)
+
+
+@pytest.mark.parametrize(
+    ("top", "bottom", "message"),
+    [
+        ([1, 2], [1, 2, 3], "one of each"),
+        ([1], [1], "at least two"),
+        ([1, 2], [0, 0], "can't be told from 0"),
+        ([1, 2, 3], [-1, 2, 0.1], "can't be told from 0"),
+        ([1, 2], [1, np.nan], "bottom has NaN"),
+    ],
+)
+def test_bad_ratios(top, bottom, message):
+    with pytest.raises(ValueError, match=message):
+        estimate_ratio(top, bottom)

@@ -105,3 +105,22 @@ def test_bad_input(method, mean, cov, message):
 def test_an_unknown_method_lists_the_choices():
     with pytest.raises(ValueError, match='"spectral" or "svd", not \'eigh\''):
         draw(MEAN, COV, 5, "eigh")
+
+
+@each_method
+@settings(max_examples=15, deadline=None, derandomize=True, database=None)
+@given(st.integers(2, 80), st.floats(0.01, 3), st.sampled_from([np.float64, np.float32]))
+def test_a_kernel_is_factored_at_its_own_precision(method, d, reach, kind):
+    t = np.linspace(0, 1, d)
+    cov = np.exp(-(np.subtract.outer(t, t) ** 2) / reach).astype(kind)
+    a = factor(cov, method)
+    assert a @ a.T == pytest.approx(cov, abs=1e-5 if kind is np.float32 else 1e-7)
+
+
+@each_method
+def test_a_coordinate_that_was_conditioned_on_stays_put(method):
+    t = np.linspace(0.1, 1, 30)
+    prior, seen = np.exp(-abs(np.subtract.outer(t, t))), [3, 11, 17, 29]
+    cov = prior - prior[:, seen] @ np.linalg.inv(prior[np.ix_(seen, seen)]) @ prior[seen]
+    a = factor(cov, method)
+    assert a @ a.T == pytest.approx(cov, abs=1e-9)

@@ -135,9 +135,7 @@ def test_a_low_acceptance_rate_is_allowed_when_few_draws_are_wanted(rng):
         (np.sqrt, stats.norm(), 9, r"target\(-.*\) is nan"),
         (lambda x: x - 0.5, UNIFORM, 1, "never negative"),
         (lambda x: None, UNIFORM, 1, "`return` line"),
-        (lambda x: x[:3], UNIFORM, 1, "one number for each point"),
-        (math.exp, UNIFORM, 3, "whole array"),
-        (lambda x: 1 if x < 1 else 0, UNIFORM, 3, "whole array"),
+        (lambda x: [x, x], UNIFORM, 1, "one real number for each point"),
         (UNIFORM, UNIFORM, 1, "target must be a function"),
         (UNIFORM.pdf, UNIFORM.pdf, 1, "proposal must be"),
         (UNIFORM.pdf, stats.gamma, 1, "with its parameters"),
@@ -151,7 +149,7 @@ def test_bad_rejection_input(target, proposal, c, message, rng):
 
 @pytest.mark.parametrize(
     ("quantile", "message"),
-    [(lambda u: np.log(u - 0.5), "is nan"), (lambda u: u.mean(), "one number for each point")],
+    [(lambda u: np.log(u - 0.5), "is nan"), (lambda u: "1", "one real number")],
 )
 def test_bad_quantiles(quantile, message, rng):
     with pytest.raises(ValueError, match=message):

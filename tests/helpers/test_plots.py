@@ -2,6 +2,8 @@
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from matplotlib.figure import Figure
 from scipy import stats
 
@@ -93,3 +95,82 @@ def test_round_up():
 def test_bad_input_is_refused(ax, plot, words):
     with pytest.raises(ValueError, match=words):
         plot(ax)
+
+
+def bars(ax):
+    """The left and right ends of each bar, and its height."""
+    corners = ax.collections[0].get_paths()[0].vertices[:-1].reshape(-1, 4, 2)
+    return corners[:, 1, 0], corners[:, 2, 0], corners[:, 1, 1]
+
+
+@settings(max_examples=25, deadline=None, derandomize=True, database=None)
+@given(st.lists(st.floats(-1e6, 1e6), min_size=1, max_size=200), st.integers(1, 4), st.booleans())
+def test_a_sample_against_itself_lies_on_the_line(x, copies, swap):
+    ax, pair = Figure().subplots(), [x, np.repeat(x, copies)]
+    plots.qq(ax, *(pair[::-1] if swap else pair))
+    reference, seen = line(ax, "sample")
+    assert reference == pytest.approx(seen, abs=1e-6)
+
+
+def test_an_outlier_against_itself_lies_on_the_line(ax):
+    plots.qq(ax, [1, 2, 3, 4, 50], [1, 2, 3, 4, 50])
+    assert line(ax, "sample")[:, -1] == pytest.approx([50, 50])
+
+
+def test_whole_floats_get_a_bar_each(ax):
+    x = stats.binom.ppf((np.arange(5000) + 0.5) / 5000, 40, 0.3)
+    plots.histogram(ax, x)
+    left, right, heights = bars(ax)
+    assert heights == pytest.approx(
+        stats.binom.pmf(np.round((left + right) / 2), 40, 0.3), abs=1e-3
+    )
+
+
+@settings(max_examples=40, deadline=None, derandomize=True, database=None)
+@given(
+    st.integers(3, 900),
+    st.sampled_from([1, 2, 0.1, 0.25, 1 / 3]),
+    st.integers(5, 60),
+    st.booleans(),
+)
+def test_equal_counts_on_a_grid_give_level_bars(points, step, bins, single):
+    x = np.random.default_rng(1).permutation(np.tile(7 + step * np.arange(points), 5))
+    ax = Figure().subplots()
+    plots.histogram(ax, x.astype(np.float32) if single else x, stats.uniform(7, 9), bins=bins)
+    assert bars(ax)[2] == pytest.approx(1 / (points * step), rel=1e-3)
+
+
+@pytest.mark.parametrize("values", [[0.5, 1.5, 2.5], [0.1, 0.3, np.pi], [1, 1000, 10**6]])
+def test_a_table_of_any_values_gets_a_bar_and_a_dot_each(ax, values):
+    law = stats.rv_discrete(values=(values, [0.2, 0.3, 0.5]))
+    plots.histogram(ax, np.repeat(values, [2, 3, 5]), law)
+    left, right, heights = bars(ax)
+    assert (left + right) / 2 == pytest.approx(values)
+    assert heights == pytest.approx([0.2, 0.3, 0.5])
+    assert line(ax, "theory") == pytest.approx(np.array([values, heights]))
+
+
+@pytest.mark.parametrize("x", [[0.1 + 0.2, 0.3], [1e300, 1e300], [2.5], [1e17, 1e17 + 16]])
+def test_values_that_hardly_differ_are_drawn(ax, x):
+    plots.histogram(ax, x)
+    left, right, heights = bars(ax)
+    assert np.count_nonzero(heights) >= 1 and left[0] < x[0] < right[-1]
+
+
+@pytest.mark.parametrize("law", [None, stats.poisson(1)])
+@pytest.mark.parametrize("limits", [(0.2, 0.8), (50, 60)])
+def test_limits_may_hold_no_value(ax, law, limits):
+    plots.histogram(ax, [0, 1, 2], law, limits=limits)
+    assert not bars(ax)[2].any()
+    assert sum(int(note.get_text().strip("←→ more")) for note in ax.texts) == 3
+
+
+def test_what_is_missing_is_named(ax):
+    with pytest.raises(ValueError, match="x has masked entries"):
+        plots.histogram(ax, np.ma.masked_equal([1.5, 2, -999], -999))
+    with pytest.raises(ValueError, match="truth must be a finite number"):
+        plots.intervals(ax, [0], [1], np.nan)
+    with pytest.raises(ValueError, match="band must be a finite number"):
+        plots.ecdf(ax, [0, 1], stats.norm(), band=np.nan)
+    with pytest.raises(ValueError, match="law is an empty sample"):
+        plots.qq(ax, [0, 1], [])

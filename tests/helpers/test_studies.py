@@ -8,6 +8,7 @@ import re
 import sys
 import tracemalloc
 import types
+from types import SimpleNamespace
 
 import numpy as np
 import psutil
@@ -15,6 +16,7 @@ import pytest
 from joblib.externals.loky import get_reusable_executor
 from jupyter_client.manager import start_new_kernel
 from scipy import stats
+from threadpoolctl import threadpool_info
 
 from helpers import _progress
 from helpers.studies import replicate
@@ -290,3 +292,36 @@ def test_an_interrupt_stops_the_workers_and_the_next_study_runs(notebook):
     assert psutil.wait_procs(workers, timeout=30)[1] == []
     reply, _ = notebook.run("assert (study(slow, 4, workers=2) == study(slow, 4)).all()")
     assert reply["status"] == "ok"
+
+
+def test_an_interrupt_says_how_far_the_study_got_in_a_few_lines(notebook):
+    def interrupt_once(message, sent=[]):  # noqa: B006
+        if not sent:
+            sent.append(notebook.manager.interrupt_kernel())
+
+    reply, _ = notebook.run("study(slow, 1e5, workers=2)", live=True, on_message=interrupt_once)
+    assert re.match(r"Stopped after \d+ of 100,000", reply["evalue"])
+    assert "\n".join(reply["traceback"]).count("\n") < 40
+
+
+def test_sums_that_blas_would_share_among_threads_do_not_depend_on_workers():
+    def length(rng):
+        x = rng.standard_normal(100_000)
+        return x @ x
+
+    before = threadpool_info()
+    one, two = (replicate(length, 40, rng=seeded(), workers=k) for k in (1, 2))
+    assert (one == two).all()
+    assert threadpool_info()[: len(before)] == before
+
+
+def test_the_time_to_go_leaves_out_a_slow_start(monkeypatch):
+    screen, clock = io.StringIO(), iter(np.r_[0, 8 + 0.25 * np.arange(10)])
+    screen.isatty = lambda: True
+    monkeypatch.setattr(sys, "stderr", screen)
+    monkeypatch.setattr(_progress, "time", SimpleNamespace(monotonic=lambda: next(clock)))
+    with _progress.progress(20_000) as show:
+        for k in range(10):
+            show(9 + 500 * k)
+    assert set(re.findall(r"about ([\d,]+) s", screen.getvalue())) <= {"8", "9"}
+    assert "4,509 of 20,000, about 8 s to go" in screen.getvalue()
