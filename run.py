@@ -66,6 +66,20 @@ def link_checkout_by_relative_path() -> None:
         link.write_text(os.path.relpath(ROOT, link.parent.resolve()) + "\n", encoding="utf-8")
 
 
+def link_checkout_without_pth() -> None:
+    """iCloud marks the files in .venv as hidden, and Python skips a hidden .pth file.
+
+    The checkout itself stays off PYTHONPATH, where a stray random.py would replace Python's own.
+    """
+    links = VENV / "checkout"
+    links.mkdir(exist_ok=True)
+    for package in ("helpers", "mc_workbook"):
+        if not (links / package).is_symlink():
+            (links / package).symlink_to(os.path.relpath(ROOT / package, links.resolve()))
+    paths = [str(links), os.environ.get("PYTHONPATH")]
+    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, paths))
+
+
 def install(name: str, arguments: list[str]) -> None:
     """Run pip, unless it has already got to the end with the same arguments and files."""
     files = [LOCK, ROOT / "pyproject.toml", *sorted(ROOT.glob("mc_workbook/jupyter/*/*.json"))]
@@ -121,6 +135,8 @@ def set_up(extra: str = "") -> None:
     try:
         make_environment()
         install("workbook", ["--requirement", LOCK.name])
+        if sys.platform == "darwin":
+            link_checkout_without_pth()
         if extra:
             constraints = VENV / "constraints.txt"  # the lock less `-e .`, which pip refuses here
             constraints.write_text("\n".join(pins()), encoding="utf-8")

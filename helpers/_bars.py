@@ -34,7 +34,7 @@ def place_bars(x: Floats, law: Law | None, low: float, high: float, bins: int, f
             values = np.arange(first, last + 1.0) + offset
             return np.append(values - 0.5, values[-1] + 0.5), values, 0.8
     step = _step(x, bool(whole))
-    if step < (high - low) / bins / 100 or step > high - low:
+    if step < (high - low) / bins / 1000 or step > high - low:
         return np.linspace(low, high, bins + 1), None, 0
     # Values on a grid: every bar takes the same number of its points.
     first, last = math.ceil((low - x[0]) / step - 1e-6), math.floor((high - x[0]) / step + 1e-6)

@@ -127,6 +127,22 @@ def test_an_environment_whose_python_has_gone_is_made_again(project):
     assert "Making a Python environment" in done.stdout
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="it needs symbolic links")
+def test_on_macos_the_checkout_is_found_when_python_skips_its_pth_file(project):
+    """This environment has no .pth file at all, which is how Python treats a hidden one."""
+    (project / "helpers").mkdir()
+    (project / "helpers/__init__.py").write_text("print('ours')", encoding="utf-8")
+    (project / "random.py").write_text("print('a stray file')", encoding="utf-8")
+    script = (
+        "import sys, subprocess; sys.path.append(sys.argv[1]); import run\n"
+        "sys.platform = 'darwin'; run.set_up(); run.set_up()\n"
+        "subprocess.run([run.PYTHON, '-P', '-c', 'import helpers, random'])"
+    )
+    done = subprocess.run([sys.executable, "-P", "-c", script, project], capture_output=True)
+    (project / "random.py").unlink()
+    assert done.stdout.split() == [b"ours"], done.stderr
+
+
 @pytest.fixture
 def bare(tmp_path):
     shutil.copy(SCRIPT, tmp_path)

@@ -96,6 +96,21 @@ def open_jupyterlab(folder: Path, flags: list[str]) -> None:
     sys.exit(subprocess.call(command))
 
 
+def _cannot_write(folder: Path, error: OSError) -> str:
+    """Name what is in the way: something inside the folder, or else the folder."""
+    path = Path(error.filename or folder)
+    blocked = next((p for p in (path, *path.parents) if os.path.lexists(p)), folder)
+    if folder not in blocked.parents:
+        return (
+            f"Can't write to the folder {folder}: {error.strerror}.\n"
+            "Name a folder that you can write to, after the command: "
+            f'"{Path.home() / WORK_FOLDER}", say.'
+        )
+    if isinstance(error, PermissionError):
+        return f"Can't write to {blocked}: {error.strerror}.\nMake it writable, and start again."
+    return f"{blocked} is in the way: {error.strerror}.\nRename it, and start again."
+
+
 def main(
     words: list[str] | None = None,
     *,
@@ -121,10 +136,6 @@ def main(
             return
         fill_work_folder(folder, source, fresh=options.fresh)
     except OSError as error:
-        sys.exit(
-            f"Can't write to the folder {folder}: {error.strerror}.\n"
-            "Name a folder that you can write to, after the command: "
-            f'"{Path.home() / WORK_FOLDER}", say.'
-        )
+        sys.exit(_cannot_write(folder, error))
     print(f"Your notebooks are in {folder}\nTo stop JupyterLab, press Ctrl+C twice here.")
     start(folder, jupyter_flags)

@@ -1,4 +1,4 @@
-"""A function of one number serves wherever a function is taken, and gives its array twin's result."""
+"""A function of one number serves wherever a function is taken, as its array twin does."""
 
 import math
 from fractions import Fraction

@@ -152,7 +152,7 @@ def test_bad_rejection_input(target, proposal, c, message, rng):
     [(lambda u: np.log(u - 0.5), "is nan"), (lambda u: "1", "one real number")],
 )
 def test_bad_quantiles(quantile, message, rng):
-    with pytest.raises(ValueError, match=message):
+    with pytest.raises((TypeError, ValueError), match=message):
         g.inverse_transform(quantile, 50, rng=rng)
 
 

@@ -31,7 +31,7 @@ USES = {
     "chain": lambda f: g.markov_chain(f(CHAIN.T).T, 0, 50, rng=default_rng(1)),
     "table": lambda f: g.discrete_inverse(X, f(P), 50, rng=default_rng(1)),
     "mixture": lambda f: g.mixture(LAWS, f(P), 50, rng=default_rng(1)),
-    "cov": lambda f: g.multivariate_normal(X, f(f(COV).T), 5, rng=default_rng(1)),
+    "cov": lambda f: g.multivariate_normal(X, f(COV).T, 5, rng=default_rng(1)),
     "cov's columns": lambda f: g.multivariate_normal([0] * 3, f(COV).T, 5, rng=default_rng(1)),
     "ratio": lambda f: np.array(estimate_ratio(X, f(P)).interval()),
     "intervals": lambda f: drawn(plots.intervals, X, f(X + P), 2),

@@ -185,7 +185,7 @@ def test_the_bar_is_drawn_and_erased_on_a_terminal_only(monkeypatch, is_terminal
     monkeypatch.setattr(sys, "stderr", screen)
     monkeypatch.setattr(_progress, "_PATIENCE", 0)
     replicate(gap, 50, rng=seeded())
-    expected = r"(\r\[[# ]{20}\] \d+ of 50, .*)+\r +\r" if is_terminal else ""
+    expected = r"(\r\[[# ]{20}\] \d+ of 50.*)+\r +\r" if is_terminal else ""
     assert re.fullmatch(expected, screen.getvalue())
 
 

@@ -34,6 +34,12 @@ class TestStartPage(ChapterContract):
         assert_says(panel.sentence, 1 / 6)
         assert 0.7 < (1 / 6) / panel.axes[0].get_ylim()[1] < 0.9
 
+    def test_a_students_own_helpers_file_is_named(self, tmp_path, monkeypatch):
+        monkeypatch.chdir(tmp_path)
+        (tmp_path / "helpers.py").touch()
+        with pytest.raises(SystemExit, match=r"Your helpers\.py .* Rename it"):
+            run_notebook(NOTEBOOKS / self.unit.notebook)
+
     def test_another_python_is_told_what_to_type(self, monkeypatch):
         def missing(name):
             raise metadata.PackageNotFoundError(name)

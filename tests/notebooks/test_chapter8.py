@@ -19,9 +19,10 @@ from readings import (
 )
 from scipy import integrate, special, stats
 
-from helpers import Estimate
+from helpers import Estimate, datasets
 from mc_workbook.contents import BY_LABEL
 from mc_workbook.panels.strays import stray_marks
+from tools.notebooks.files import NOTEBOOKS, read
 
 
 def assert_near(result, figure):
@@ -179,6 +180,20 @@ class TestChapter8(ChapterContract):
         hits = (low <= 1) & (high >= 1)
         for name, values in {"coverage": hits, "width": high - low, "power": low > 0}.items():
             assert_estimates(found[name], values.mean(), reference_error=found[name].se)
+
+    @pytest.mark.seed_free
+    def test_a_column_of_a_data_set_is_resampled_as_its_array_is(self, chapter):
+        column = datasets.load("aircondit_failures")["interval_hours"][3:]
+        got = chapter["resample"](column, 5, np.random.default_rng(1))
+        assert (got == np.random.default_rng(1).choice(column.to_numpy(), (5, 9))).all()
+
+    @pytest.mark.seed_free
+    def test_after_an_interrupted_study_the_report_counts_what_was_run(self, chapter):
+        cells = read(NOTEBOOKS / self.unit.notebook).cells
+        (source,) = [cell.source for cell in cells if "\nreport = " in cell.source]
+        names = chapter.names | {"REPLICATIONS": 20_000}
+        exec(source, names)
+        assert "had 2,000 replications" in names["report"]
 
     def test_the_study_is_repeatable_and_reported(self, chapter):
         assert chapter["same"]

@@ -1,10 +1,13 @@
 """The checker survives any answer, and says what it saw."""
 
+import html
 import sys
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
+from shell import check_in_a_cell
 
 from helpers import Estimate, check, estimate, exercise
 from mc_workbook.checking import guard, registry
@@ -21,6 +24,13 @@ def waits(attempt):
 def antithetic(attempt):
     mistakes = {"Pairs as independent?": 0.01556}
     attempt.expect_estimate(500, exact=np.e - 1, se=0.00280, se_mistakes=mistakes)
+
+
+def judged(answer, exercise_id="test-waits"):
+    """The verdict, once it has been drawn in a cell."""
+    verdict, page = check_in_a_cell(exercise_id, answer)
+    assert html.escape(verdict.message) in page
+    return verdict
 
 
 def right(rate, n, rng):
@@ -59,7 +69,7 @@ def pairs(n, rng):
 
 @pytest.mark.parametrize("answer", [..., stub, lambda rate, n, rng: ...])
 def test_not_attempted(answer):
-    verdict = judge_answer("test-waits", answer)
+    verdict = judged(answer)
     assert (verdict.status, bool(verdict)) == ("not attempted", False)
 
 
@@ -67,6 +77,9 @@ def test_not_attempted(answer):
     "answer",
     [
         right,
+        lambda rate, n, rng: pd.Series(right(rate, n, rng), index=range(n, 0, -1)),
+        lambda rate, n, rng: right(rate, n, rng).astype(np.float32),
+        lambda rate, n, rng: -np.log(rng.random(np.array([2, n // 2]))).ravel() / rate,
         lambda rate, n, *, rng: tuple(right(rate, n, rng)),
         lambda rate, n, rng: stats.expon(scale=1 / rate).rvs(n, random_state=rng),
         lambda rate, n, rng: right(rate, n, rng.spawn(1)[0]),
@@ -74,7 +87,7 @@ def test_not_attempted(answer):
     ],
 )
 def test_right_answers_pass(answer):
-    assert check("test-waits", answer)
+    assert judged(answer)
 
 
 @pytest.mark.parametrize(
@@ -97,20 +110,24 @@ def test_right_answers_pass(answer):
         (lambda rate, n, rng: rng.random() + stats.expon.rvs(size=n), "two different results"),
         (lambda rate, n, rng: np.sort(right(rate, n, rng)), "not independent"),
         (lambda rate, n, rng: np.tile(right(rate, n // 2, rng), 2), "used twice"),
-        (lambda rate, n, rng: rng.random(10**12), "more than 100,000,000"),
+        (lambda rate, n, rng: rng.random(10**12), "1,000,000,000,000 random numbers at once"),
+        (lambda rate, n, rng: right(rate, n, rng).copy, "copy itself, which was never called"),
+        (lambda rate, n, rng: (x for x in right(rate, n, rng)), "Put list(...) round it"),
+        (lambda rate, n, rng: np.full(n, rng.exponential(1 / rate)), "Is a size missing?"),
+        (lambda rate, n, rng: right(rate, n, rng) + 0.2, "moved by about +0."),
+        (lambda rate, n, rng: 1e308 * rng.random(n), "of its values"),
         (never_accepts, "never accepts"),
     ],
 )
-def test_wrong_answers_are_told_why(answer, words, monkeypatch):
-    monkeypatch.setattr(guard, "MOST_CALLS", 1000)
-    verdict = judge_answer("test-waits", answer)
+def test_wrong_answers_are_told_why(answer, words):
+    verdict = judged(answer)
     assert verdict.status == "failed"
     assert words in verdict.message
 
 
 def test_a_loop_that_draws_nothing_is_stopped_too(monkeypatch):
     monkeypatch.setattr(registry, "SECONDS_A_CHECK", 0.2)
-    assert "rate += 1" in (message := judge_answer("test-waits", never_draws).message) or (
+    assert "rate += 1" in (message := judged(never_draws).message) or (
         "while True" in message
     )
     assert "too long" in message
@@ -129,7 +146,7 @@ def test_a_loop_that_draws_nothing_is_stopped_too(monkeypatch):
     ],
 )
 def test_an_estimate_is_judged_by_its_real_spread(answer, words):
-    verdict = judge_answer("test-antithetic", answer)
+    verdict = judged(answer, "test-antithetic")
     assert words in verdict.message
     assert bool(verdict) == (words == "agrees")
 
@@ -138,22 +155,22 @@ def test_the_same_answer_gets_the_same_verdict():
     def wrong(rate, n, rng):
         return rng.random(n)
 
-    first, second, other = (judge_answer("test-waits", wrong, k).message for k in (0, 0, 1))
-    assert first == second != other
+    first, second = judged(wrong), judged(wrong)
+    assert first.message == second.message != judge_answer("test-waits", wrong, stream=1).message
 
 
 def test_html_keeps_text_as_text_and_folds_hints_one_inside_another():
     def shouts(rate, n, rng):
         raise ValueError("<script>")
 
-    page = judge_answer("test-waits", shouts).as_html()
+    _, page = check_in_a_cell("test-waits", shouts)
     assert "<script>" not in page
     assert "First &lt;hint&gt;.<details>" in page
 
 
 def test_a_wrong_law_comes_with_a_picture():
-    verdict = judge_answer("test-waits", lambda rate, n, rng: rng.random(n))
-    assert 'src="data:image/png' in verdict.as_html()
+    _, page = check_in_a_cell("test-waits", lambda rate, n, rng: rng.random(n))
+    assert 'src="data:image/png' in page
 
 
 def test_an_unknown_id_suggests_the_nearest():

@@ -1,21 +1,24 @@
 """The mc-workbook command, on a small course of its own. The browser tests start it for real."""
 
-import errno
 import json
 import os
+import shutil
+import signal
 import subprocess
 import sys
+import tempfile
 from functools import partial
 from pathlib import Path
 
 import pytest
 
 from mc_workbook.classroom import command as launcher
-from mc_workbook.classroom import work_folder
 from tools.notebooks.files import ROOT
 
 CHAPTER = "02_chapter.ipynb"
 NAMES = {"00_start_here.ipynb", CHAPTER, f"solutions/{CHAPTER}"}
+
+posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX permissions or limits")
 
 
 def write(path, *sources, outputs=()):
@@ -226,33 +229,93 @@ def test_the_home_of_nobody(main):
         main(["~nobodyx/w"])
 
 
-def test_a_full_folder_that_has_become_read_only(start, monkeypatch, opened):
-    def refuse(**_):  # Permission bits stop neither root nor Windows.
-        raise PermissionError(errno.EACCES, "Permission denied")
+def test_a_file_named_solutions_is_named(start, work):
+    work.mkdir()
+    (work / "solutions").write_bytes(b"mine")
+    with pytest.raises(SystemExit, match="(?s)données.solutions is in the way.*Rename it"):
+        start()
+    (work / "solutions").rename(work / "my solutions")
+    assert "newer" not in start()
+    assert set(files(work)) == NAMES | {launcher.RECORD, "my solutions"}
 
+
+@pytest.fixture
+def ordinary_user(originals):
+    """A folder that holds the course, for a user whom permissions stop. They don't stop root."""
+    with tempfile.TemporaryDirectory() as name:
+        home, user = Path(name).resolve(), os.geteuid()
+        shutil.copytree(originals, home / "checkout/notebooks")
+        for path in (home, *home.rglob("*")):
+            os.chown(path, user or 65534, -1)
+        os.seteuid(user or 65534)
+        try:
+            yield home
+        finally:
+            os.seteuid(user)
+
+
+@posix_only
+@pytest.mark.parametrize(
+    ("locked", "complaint"),
+    [
+        (".", "Can't write to the folder .*work: Permission denied"),
+        (launcher.RECORD, r"(?s)work/\.editions\.json: Permission denied.*Make it writable"),
+        ("solutions", "(?s)work/solutions: Permission denied.*Make it writable"),
+    ],
+)
+def test_what_has_become_read_only_is_named(ordinary_user, locked, complaint):
+    work, project, opened = ordinary_user / "work", ordinary_user / "checkout", []
+    start = partial(launcher.main, [str(work)], project=project, start=lambda *_: opened.append(1))
     start()
-    monkeypatch.setattr(work_folder.tempfile, "NamedTemporaryFile", refuse)
-    with pytest.raises(SystemExit, match="Can't write to .*données: Permission denied"):
+    if locked != ".":
+        write(project / "notebooks/03_new.ipynb", "new")
+        write(project / "notebooks/solutions/03_new.ipynb", "new")
+    (work / locked).chmod(0o555)
+    with pytest.raises(SystemExit, match=complaint):
         start()
-    assert len(opened) == 1
+    (work / locked).chmod(0o755)
+    start()
+    assert len(opened) == 2
 
 
-def test_a_full_disk_leaves_no_half_notebook(start, work, monkeypatch):
-    real_open = Path.open
+@posix_only
+@pytest.mark.parametrize("killed", [True, False])
+def test_a_kill_or_a_full_disk_in_mid_copy_leaves_no_half_notebook(start, work, originals, killed):
+    """Past a limit on the size of files, a write fails, or kills a process that doesn't mind it."""
+    write(originals / CHAPTER, "x" * 100_000)
+    script = (
+        "import pathlib, resource, signal, sys; from mc_workbook.classroom.command import main\n"
+        f"signal.signal(signal.SIGXFSZ, signal.{'SIG_DFL' if killed else 'SIG_IGN'})\n"
+        "resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, 50_000))\n"
+        "main(sys.argv[1:2], project=pathlib.Path(sys.argv[2]))"
+    )
+    command = [sys.executable, "-c", script, work, originals.parent]
+    done = subprocess.run(command, capture_output=True)
+    assert done.returncode == (-signal.SIGXFSZ if killed else 1)
+    assert killed or b"File too large" in done.stderr
+    assert not (work / CHAPTER).exists()
+    assert "newer" not in start()
+    assert (work / CHAPTER).read_bytes() == (originals / CHAPTER).read_bytes()
 
-    def no_space(_):
-        raise OSError(errno.ENOSPC, "No space left on device")
 
-    def open_on_full_disk(path, mode="r", *args, **kwargs):
-        file = real_open(path, mode, *args, **kwargs)
-        if mode == "xb":
-            file.write = no_space
-        return file
+@pytest.mark.parametrize("kept", [0, 30])
+def test_a_damaged_copy_is_named_and_kept(start, work, originals, kept):
+    start()
+    cut = (work / CHAPTER).read_bytes()[:kept]
+    (work / CHAPTER).write_bytes(cut)
+    assert f"damaged, and can't be read as a notebook: {CHAPTER}" in start()
+    start("--fresh")
+    assert (work / "02_chapter_fresh.ipynb").read_bytes() == (originals / CHAPTER).read_bytes()
+    assert (work / CHAPTER).read_bytes() == cut
 
-    monkeypatch.setattr(Path, "open", open_on_full_disk)
-    with pytest.raises(SystemExit, match="No space left"):
-        start()
-    assert files(work) == {}
+
+@pytest.mark.parametrize("name", ["helpers.py", "random.py", "numpy/__init__.py"])
+def test_a_file_that_hides_a_package_is_named(start, work, name):
+    write(work / name)
+    write(work / "my_helpers.py")
+    said = start()
+    assert f"Rename your {name.partition('/')[0]}:" in said
+    assert said.count("Rename") == 1
 
 
 def test_jupyterlab_opens_at_the_first_notebook_with_its_own_security(work):
