@@ -13,16 +13,18 @@ if TYPE_CHECKING:
     from helpers import datasets, generators, plots
     from helpers.estimates import Estimate, estimate, estimate_ratio
     from helpers.studies import replicate
+    from mc_workbook.checking.progress import progress
     from mc_workbook.checking.registry import check, exercise
     from mc_workbook.panels.controls import choice, sample_size, slider, steps
     from mc_workbook.panels.decorator import explore
 
 __all__ = ["datasets", "generators", "plots", "Estimate", "estimate", "estimate_ratio", "replicate"]
-__all__ += ["check", "exercise", "explore", "choice", "sample_size", "slider", "steps"]
+__all__ += ["check", "exercise", "progress", "explore", "choice", "sample_size", "slider", "steps"]
 
 _HOMES = {
     "helpers.estimates": ("Estimate", "estimate", "estimate_ratio"),
     "helpers.studies": ("replicate",),
+    "mc_workbook.checking.progress": ("progress",),
     "mc_workbook.checking.registry": ("check", "exercise"),
     "mc_workbook.panels.controls": ("choice", "sample_size", "slider", "steps"),
     "mc_workbook.panels.decorator": ("explore",),

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import Literal
 
-Kind = Literal["start", "chapter", "appendix"]
+Kind = Literal["start", "primer", "chapter", "appendix"]
 
 SOLUTIONS = "solutions"
 HOMEWORK = "homework"  # holds the keys, so nothing that students get is ever read from it
-_FOLDERS: dict[Kind, str] = {"start": ".", "chapter": ".", "appendix": "appendices"}
+_FOLDERS: dict[Kind, str] = {"start": ".", "primer": ".", "chapter": ".", "appendix": "appendices"}
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,8 @@ class Unit:
     @property
     def module(self) -> str:
         """The name of its file among the checks, and among the tests."""
+        if self.kind == "primer":
+            return "primer"
         return f"{'appendix_' if self.kind == 'appendix' else 'chapter'}{self.label.lower()}"
 
     def _path(self, *folders: str) -> str:
@@ -51,14 +53,16 @@ UNITS = (
     Unit("chapter", "6", "06_monte_carlo_integration"),
     Unit("chapter", "7", "07_variance_reduction"),
     Unit("chapter", "8", "08_monte_carlo_inference"),
+    Unit("primer", "P", "primer"),
 )
-LECTURES = tuple(unit for unit in UNITS if unit is not START)
+GLOSSARY = "glossary.ipynb"  # text alone: it has no checks, and no solutions
+LECTURES = tuple(unit for unit in UNITS if unit.kind in ("chapter", "appendix"))
 BY_LABEL = {unit.label: unit for unit in UNITS}
 
 
 def lessons(source: Path) -> list[str]:
     """The notebooks in `source` that students work through."""
-    return _present(source, [unit.notebook for unit in UNITS])
+    return _present(source, [*(unit.notebook for unit in UNITS), GLOSSARY])
 
 
 def solutions(source: Path) -> list[str]:

@@ -17,6 +17,7 @@ from helpers._laws import Law
 from helpers.estimates import Estimate
 from mc_workbook.checking.calling import Caller, Picture
 from mc_workbook.checking.causes import Suspects, slips
+from mc_workbook.checking.drawing import Drawing
 from mc_workbook.checking.fit import (
     RISK,
     STANDARD_ERRORS,
@@ -38,6 +39,7 @@ class Attempt(Caller):
     """An answer being judged. See `Caller` for the methods that run it."""
 
     _risk = 0.0
+    _places: NDArray | None = None  # the x of each entry, while a curve is compared
     _suspects: Suspects | None = None  # set for the second look, which `causes` describes
 
     def expect_close(
@@ -84,6 +86,8 @@ class Attempt(Caller):
             excess = np.abs(seen - right) - noise - rtol * np.abs(right)
             worst = np.unravel_index(np.argmax(excess), right.shape)
             where = f" at {list(map(int, worst))}" if worst else ""
+            if self._places is not None:
+                where = f" at x = {self._places[worst]:.4g}"
             yours, ours = told_apart(seen[worst], right[worst])
             fault = f"Your {what}{where} is {yours}, where {ours} is right."
         self._conclude(what, fault, distances)
@@ -197,6 +201,60 @@ class Attempt(Caller):
             },
         )
         return reported
+
+    def expect_curve(
+        self,
+        drawing: Drawing,
+        x: ArrayLike,
+        y: ArrayLike,
+        *,
+        what: str,
+        se: ArrayLike = 0,
+        rtol: float = 1e-6,
+        mistakes: Mapping[str, ArrayLike] | None = None,
+    ) -> NDArray:
+        """Some line or set of points has the heights `y` at `x`. Returns the heights that it has.
+
+        The curve nearest to `y` is judged, and taken out of the drawing. So where a simulated curve
+        lies beside an exact one, expect the exact one first.
+        """
+        places, right = np.asarray(x, float), np.asarray(y, float)
+        found = [(i, h) for i, c in enumerate(drawing.curves) if (h := c.at(places)) is not None]
+        if not found:
+            self.fail(
+                f"Your {what} is missing: it should be a line or points that run from "
+                f"x = {places.min():.4g} to {places.max():.4g}."
+            )
+        # A wrong curve that is a known mistake is a better witness than another, nearer curve.
+        targets = [right, *(np.asarray(wrong, float) for wrong in (mistakes or {}).values())]
+        allowed = STANDARD_ERRORS * np.asarray(se) + max(rtol, 1e-6) * np.abs(right) + 1e-12
+
+        def rank(candidate: tuple[int, NDArray]) -> tuple[int, float]:
+            gaps = [float(np.max(np.abs(candidate[1] - target) / allowed)) for target in targets]
+            return (0 if gaps[0] <= 1 else 1 if np.nanmin(gaps) <= 1 else 2), gaps[0]
+
+        index, heights = min(found, key=rank)
+        del drawing.curves[index]
+        self._places = places
+        try:
+            self.expect_close(heights, right, what=what, se=se, rtol=rtol, mistakes=mistakes)
+        finally:
+            self._places = None
+        return heights
+
+    def expect_labels(self, drawing: Drawing, *, legend: int = 0) -> None:
+        """Both axes are labelled, and a legend names at least this many things. Ask it last."""
+        for axis, label in (("x", drawing.xlabel or drawing.has_names), ("y", drawing.ylabel)):
+            if not label:
+                self.fail(
+                    f"Your numbers are right, but the {axis} axis has no label. Say what it "
+                    f'shows, with ax.set_{axis}label("...").'
+                )
+        if len(set(drawing.legend)) < legend:
+            self.fail(
+                f"Your numbers are right, but a reader needs a legend of {legend} entries. Give "
+                'each thing that you draw its own label="...", and end with ax.legend().'
+            )
 
     def expect_draws(
         self, *, only: tuple[str, ...] = (), least: float = 0, most: float = math.inf

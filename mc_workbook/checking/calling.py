@@ -8,6 +8,7 @@ import reprlib
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import partial
 from typing import Any, NoReturn
 
 import numpy as np
@@ -16,6 +17,7 @@ from numpy.typing import NDArray
 from helpers._arguments import as_array
 from helpers.estimates import Estimate
 from mc_workbook.checking.causes import Suspects
+from mc_workbook.checking.drawing import Drawing
 from mc_workbook.checking.guard import (
     MOST_DRAWS,
     Meter,
@@ -24,6 +26,7 @@ from mc_workbook.checking.guard import (
     Runaway,
     describe,
 )
+from mc_workbook.checking.picture import new_axes, png_of
 
 Picture = Callable[[], bytes]  # draws a PNG, only if the verdict is shown
 
@@ -71,6 +74,8 @@ class Caller:
         self._last_call = ""
         self._trusted = False
         self._last_size = 0  # of the last result, if that is an array
+        self._leading: list[str] = []  # the arguments that come before the check's own
+        self._drawn: list[Picture] = []  # what the answer has drawn, call by call
 
     def fail(self, message: str) -> NoReturn:
         """End the check with this message, and the call that led to it."""
@@ -92,6 +97,35 @@ class Caller:
     def sample(self, *args: Any, shape: int | tuple[int | None, ...]) -> NDArray:
         """`call`, for an answer that returns an array of finite numbers of this shape."""
         return self.array(self.call(*args), shape=shape)
+
+    def draw(self, *args: Any, random: bool = False) -> Drawing:
+        """What `answer(ax, *args)` draws, or `answer(ax, *args, rng)`. The verdict shows it."""
+        answer, drawn = self.answer, []
+
+        def on_new_axes(*given: Any) -> list[NDArray]:
+            ax = new_axes()
+            if random and _wants_rng_by_name(answer):
+                answer(ax, *given[:-1], rng=given[-1])
+            else:
+                answer(ax, *given)
+            drawing = Drawing.on(ax)
+            drawn.append((ax, drawing))
+            return [*(curve.y for curve in drawing.curves), *drawing.bars]
+
+        on_new_axes.__name__ = getattr(answer, "__name__", "answer")
+        self.answer, self._leading = on_new_axes if callable(answer) else answer, ["ax"]
+        try:
+            self.call(*args) if random else self.evaluate(*args)
+        finally:
+            self.answer, self._leading = answer, []
+        ax, drawing = drawn[0]
+        if not drawing:
+            self.fail(
+                "Nothing was drawn on ax. Draw on that argument, as in ax.plot(x, y), and make no "
+                "figure of your own."
+            )
+        self._drawn.append(partial(png_of, ax))
+        return drawing
 
     def array(
         self, result: Any, *, shape: int | tuple[int | None, ...], what: str = "result"
@@ -128,7 +162,7 @@ class Caller:
     def _fail(
         self, message: str, picture: Picture | None, suspects: Suspects | None = None
     ) -> NoReturn:
-        raise Failed(message, picture, suspects, self._last_call)
+        raise Failed(message, self._drawn[-1] if self._drawn else picture, suspects, self._last_call)
 
     def _run_twice(self, args: tuple[Any, ...], rng: MeteredGenerator, entropy: Any) -> Any:
         """The result, if it came from `rng` and from nothing else."""
@@ -164,7 +198,7 @@ class Caller:
                 f"This exercise wants a function, but got {_brief(self.answer)}. Give check the "
                 "function's name, with no brackets after it."
             )
-        shown = [*map(_brief, args), *(["rng"] if rng else [])]
+        shown = [*self._leading, *map(_brief, args), *(["rng"] if rng else [])]
         self._last_call = f"{getattr(self.answer, '__name__', 'answer')}({', '.join(shown)})"
         args = copy.deepcopy(args)  # the answer may work in place
         try:

@@ -4,11 +4,30 @@ import io
 
 import matplotlib as mpl
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 from helpers._laws import Law
 from helpers._style import SAMPLE, SETTINGS, THEORY, legend_above
+
+_FIGURE = "the answer's drawing"
+
+
+def new_axes() -> Axes:
+    """Axes for an answer to draw on. They are pyplot's current ones, so plt.plot works too."""
+    import matplotlib.pyplot as plt
+
+    plt.close(_FIGURE)
+    return plt.figure(_FIGURE, figsize=(6.4, 3.2), layout="constrained").subplots()
+
+
+def png_of(ax: Axes) -> bytes:
+    figure, file = ax.get_figure(root=True), io.BytesIO()
+    assert figure
+    figure.set_size_inches(6.4, 3.2)  # the answer may have asked for any size
+    figure.savefig(file, format="png", dpi=110)
+    return file.getvalue()
 
 
 def sample_beside_law(x: NDArray, law: Law) -> bytes:

@@ -17,6 +17,7 @@ from mc_workbook import checks, contents
 from mc_workbook.checking.attempt import Attempt
 from mc_workbook.checking.calling import Failed, is_stub
 from mc_workbook.checking.guard import MOST_DRAWS, Runaway, describe, run_within
+from mc_workbook.checking.progress import latest
 from mc_workbook.checking.quiet import Printed, quietly
 from mc_workbook.checking.solution import link_to_solution
 from mc_workbook.checking.verdict import Verdict
@@ -73,6 +74,7 @@ def check(exercise_id: str, answer: Any) -> Verdict:
     """Judge an answer and show the verdict, which is true only on a pass."""
     verdict = judge_answer(exercise_id, answer)
     verdict.show()
+    latest[exercise_id] = verdict.status
     announce(Checked(exercise_id, answer, verdict))
     return verdict
 
@@ -127,7 +129,8 @@ def _judge(judge: Judge, answer: Any, seed: list[int]) -> Verdict:
         call = attempt._last_call
         message = f"The check could not judge this answer. It met {describe(error)}"
         return Verdict("failed", str(Failed(message, call=call)))
-    return Verdict("passed", praise or "Your answer agrees with theory.", risk=attempt._risk)
+    praise = praise or "Your answer agrees with theory."
+    return Verdict("passed", praise, picture=next(iter(attempt._drawn), None), risk=attempt._risk)
 
 
 @functools.cache

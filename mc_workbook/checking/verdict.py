@@ -12,7 +12,7 @@ from IPython.display import display
 
 from mc_workbook.checking.calling import Picture
 
-_HEADINGS = {
+HEADINGS = {
     "passed": ("✓ Passed.", "#009E73"),
     "failed": ("✗ Not yet.", "#D55E00"),
     "not attempted": ("Not attempted.", "#8A8A8A"),
@@ -34,7 +34,7 @@ class Verdict:
 
     def __str__(self) -> str:
         printed = f"\nYour code printed:\n{self.printed}" if self.printed else ""
-        return f"{_HEADINGS[self.status][0]} {self.message}{printed}"
+        return f"{HEADINGS[self.status][0]} {self.message}{printed}"
 
     def _ipython_display_(self) -> None:
         """Nothing: `check` has shown it already, so that it shows under `assert` too."""
@@ -46,15 +46,14 @@ class Verdict:
             display({"text/plain": str(self), "text/html": self.as_html()}, raw=True)
 
     def as_html(self) -> str:
-        heading, color = _HEADINGS[self.status]
+        heading, color = HEADINGS[self.status]
         body = f'<span style="white-space: pre-wrap">{html.escape(self.message)}</span>'
-        # Values such as 1e308 can't be drawn, and the words stand without a picture.
-        with suppress(ArithmeticError, ValueError), warnings.catch_warnings(action="ignore"):
+        # Values such as 1e308, or a label with bad TeX, can't be drawn, and
+        # the words stand without a picture.
+        with suppress(Exception), warnings.catch_warnings(action="ignore"):
             if self.picture:
                 source = f"data:image/png;base64,{base64.b64encode(self.picture()).decode()}"
-                body += (
-                    f'<br><img src="{source}" width="640" alt="Your sample beside the right law">'
-                )
+                body += f'<br><img src="{source}" width="640" alt="A picture of your answer">'
         if self.printed:
             body += f"<br>Your code printed:<pre>{html.escape(self.printed)}</pre>"
         link = f'<a href="{html.escape(self.solution)}">See the worked solution</a>'

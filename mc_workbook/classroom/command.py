@@ -12,11 +12,11 @@ from pathlib import Path
 from helpers._course import checkout, course_folder
 from mc_workbook.classroom.handout import write_handout
 from mc_workbook.classroom.work_folder import RECORD, fill_work_folder
-from mc_workbook.contents import START
+from mc_workbook.contents import START, lessons
 
 WORK_FOLDER = "my-workbook"
 FIRST_NOTEBOOK = START.notebook
-OUR_FLAGS = {"--fresh", "--handout", "--help", "-h"}
+OUR_FLAGS = {"--fresh", "--handout", "--progress", "--help", "-h"}
 JUPYTER_FOLDER_FLAGS = {"--notebook-dir", "--ServerApp.root_dir", "--ServerApp.notebook_dir"}
 
 
@@ -43,6 +43,11 @@ def parse(words: list[str]) -> tuple[argparse.Namespace, list[str]]:
         action="store_true",
         help="copy the notebooks, without solutions, to a new folder DIR, and exit",
     )
+    mode.add_argument(
+        "--progress",
+        action="store_true",
+        help="say which exercises are passed, tried and untouched in the saved notebooks, and exit",
+    )
 
     # argparse's parse_known_args would take the 8899 of `--port 8899` for the folder.
     ours: list[str] = []
@@ -54,8 +59,9 @@ def parse(words: list[str]) -> tuple[argparse.Namespace, list[str]]:
         is_jupyters = name not in OUR_FLAGS if word.startswith("-") else _takes_a_value(before)
         (theirs if is_jupyters else ours).append(word)
     options = parser.parse_intermixed_args(ours)
-    if options.handout and theirs:
-        parser.error(f"--handout starts no JupyterLab, so leave out {' '.join(theirs)}")
+    if theirs and (options.handout or options.progress):
+        flag = "--handout" if options.handout else "--progress"
+        parser.error(f"{flag} starts no JupyterLab, so leave out {' '.join(theirs)}")
     if options.handout and not options.folder:
         parser.error("--handout needs a new folder to fill: mc-workbook --handout DIR")
     return options, theirs
@@ -96,6 +102,14 @@ def open_jupyterlab(folder: Path, flags: list[str]) -> None:
     sys.exit(subprocess.call(command))
 
 
+def _progress_in(folder: Path) -> str:
+    from mc_workbook.checking.progress import course_progress  # a plain start needs no NumPy
+
+    if not lessons(folder):
+        sys.exit(f"There are no notebooks in {folder}. Name your work folder after --progress.")
+    return course_progress(folder)
+
+
 def _cannot_write(folder: Path, error: OSError) -> str:
     """Name what is in the way: something inside the folder, or else the folder."""
     path = Path(error.filename or folder)
@@ -125,6 +139,9 @@ def main(
         folder = Path(options.folder or default_folder(project)).expanduser().resolve()
     except RuntimeError:
         sys.exit(f"There is no home folder for {options.folder}. Write the path without the ~.")
+    if options.progress:
+        print(_progress_in(folder))
+        return
     source = project / "notebooks" if project else course_folder("notebooks")
     if not source.is_dir():
         sys.exit(f"There are no notebooks in {source}. Download or install the workbook again.")

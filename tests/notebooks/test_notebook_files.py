@@ -6,8 +6,9 @@ from collections import Counter
 
 import pytest
 
+from mc_workbook.checking.progress import titles_in
 from mc_workbook.checking.registry import _is_ours, all_exercises
-from mc_workbook.contents import LECTURES, UNITS
+from mc_workbook.contents import GLOSSARY, LECTURES, UNITS
 from mc_workbook.jupyter.saving import WIDGET_VIEW
 from tools.notebooks.files import NOTEBOOKS, ROOT, every_notebook, read
 
@@ -66,6 +67,32 @@ def test_a_chapter_has_its_parts(unit):
     ).read_text(encoding="utf-8")
 
 
+@CHAPTERS
+def test_every_core_section_has_practice(unit):
+    text = "\n".join(cell.source for cell in read(NOTEBOOKS / unit.notebook).cells)
+    sections = [s for s in re.split(r"^## ", text, flags=re.M) if s.startswith(f"{unit.label}.")]
+    practice = r"\*\*Exercise .*\ncheck\(|\*\*Pencil question.*<details>"
+    core = [section for section in sections if "Going further" not in section.splitlines()[0]]
+    assert core
+    assert [s.splitlines()[0] for s in core if not re.search(practice, s, re.DOTALL)] == []
+
+
+@CHAPTERS
+def test_exercises_are_numbered_in_order_and_a_lab_and_the_progress_end_the_chapter(unit):
+    titles = list(titles_in(unit).values())
+    numbers = [re.match(r"(Exercise|Step) [\w.]*\d", title)[0] for title in titles]
+    steps = sum(number.startswith("Step") for number in numbers)
+    assert steps >= 3
+    assert numbers == [
+        *(f"Exercise {unit.label}.{k + 1}" for k in range(len(numbers) - steps)),
+        *(f"Step {k + 1}" for k in range(steps)),
+    ]
+    solved = "\n".join(cell.source for cell in read(NOTEBOOKS / unit.solutions).cells)
+    assert re.findall(r"^#+ ((?:Exercise|Step) [\w.]*\d)", solved, re.M) == numbers
+    assert "### Conclusion" in solved
+    assert read(NOTEBOOKS / unit.notebook).cells[-1].source.startswith(f"progress({unit.label})")
+
+
 def test_every_exercise_stands_in_exactly_one_chapter():
     text = "\n".join(
         cell.source for unit in UNITS for cell in read(NOTEBOOKS / unit.notebook).cells
@@ -76,4 +103,4 @@ def test_every_exercise_stands_in_exactly_one_chapter():
 
 def test_the_table_of_contents_lists_every_notebook():
     listed = {NOTEBOOKS / name for unit in UNITS for name in (unit.notebook, unit.solutions)}
-    assert listed == set(every_notebook())
+    assert listed | {NOTEBOOKS / GLOSSARY} == set(every_notebook())

@@ -54,7 +54,7 @@ def page_text(markdown: str, *, solutions: bool) -> str:
 
 
 def page(notebook: Path, *, solutions: bool) -> dict[str, Any]:
-    """A notebook as a page: collapsed code is left out, and its first line is the alt text."""
+    """A notebook as a page: a picture's code is left out, and its first line is the alt text."""
     content = json.loads(notebook.read_text(encoding="utf-8"))
     content["metadata"].setdefault("language_info", {"name": "python"})
     for cell in content["cells"]:
@@ -64,9 +64,10 @@ def page(notebook: Path, *, solutions: bool) -> dict[str, Any]:
         elif metadata.get("jupyter", {}).get("source_hidden"):
             if not cell.get("outputs") and source.startswith("# Panel"):
                 raise BookError(f"{notebook.name} has a panel with no picture: refresh it.")
-            metadata["tags"] = [*metadata.get("tags", []), "remove-input"]
+            how = "hide-input" if source.startswith("# Exact") else "remove-input"
+            metadata["tags"] = [*metadata.get("tags", []), how]
             title = source.partition("\n")[0].removeprefix("# ")
-            metadata["mystnb"] = {"image": {"alt": title}}
+            metadata["mystnb"] = {"image": {"alt": title}, "code_prompt_show": title}
     return dict(content)
 
 

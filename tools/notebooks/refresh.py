@@ -63,7 +63,7 @@ def tidy(notebook: Any) -> None:
             cell.metadata.pop(key, None)
         if cell.cell_type != "code":
             continue
-        if re.match(r"# (Panel|Figure):", cell.source):
+        if re.match(r"# (Panel|Figure|Exact):", cell.source):
             cell.metadata["jupyter"] = {"source_hidden": True}
         for output in cell.outputs:
             data = output.get("data", {})
