@@ -162,7 +162,9 @@ class Caller:
     def _fail(
         self, message: str, picture: Picture | None, suspects: Suspects | None = None
     ) -> NoReturn:
-        raise Failed(message, self._drawn[-1] if self._drawn else picture, suspects, self._last_call)
+        raise Failed(
+            message, self._drawn[-1] if self._drawn else picture, suspects, self._last_call
+        )
 
     def _run_twice(self, args: tuple[Any, ...], rng: MeteredGenerator, entropy: Any) -> Any:
         """The result, if it came from `rng` and from nothing else."""

@@ -65,7 +65,9 @@ def course_progress(folder: Path) -> str:
         states = [known.get(name, UNTOUCHED) for name in titles]
         everything += states
         lines.append(f"{unit.stem:36}{_tally(states)}")
-        lines += [f"    tried: {t}" for t, s in zip(titles.values(), states, strict=True) if s == TRIED]
+        lines += [
+            f"    tried: {t}" for t, s in zip(titles.values(), states, strict=True) if s == TRIED
+        ]
     lines.append(f"{'The whole course':36}{_tally(everything)}")
     lines += [f"Left out, since it can't be read as a notebook: {name}" for name in unreadable]
     return "\n".join([*lines, "Only what you have saved is counted."])

@@ -21,7 +21,8 @@ def _running_means(x: NDArray) -> tuple[NDArray, NDArray, dict[str, NDArray]]:
         "These are running totals. Divide each by the number of values so far.": totals,
         "Each total is divided by the whole length, not by the count so far.": totals / len(x),
         "Your counts start at 2. The first mean is of one value.": totals / (counts + 1),
-        "The whole sum is divided by each count. np.cumsum gives the sums so far.": x.sum() / counts,
+        "The whole sum is divided by each count. np.cumsum gives the sums so far.": x.sum()
+        / counts,
         "These are the values themselves, not their means so far.": x,
     }
     return counts, totals / counts, mistakes
@@ -146,7 +147,9 @@ def area(attempt: Attempt) -> str:
     for k, b in ((2, 3.0), (0.5, 1.5)):
         got = attempt.evaluate(k, b)
         if isinstance(got, tuple) and len(got) == 2:
-            attempt.fail("You returned two numbers. quad gives an area and its error: keep the first.")
+            attempt.fail(
+                "You returned two numbers. quad gives an area and its error: keep the first."
+            )
         whole = special.gamma(k + 1)
         mistakes = {
             "That is the area from 0 to 1. Where is b?": whole * special.gammainc(k + 1, 1),

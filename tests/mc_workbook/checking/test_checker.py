@@ -127,9 +127,7 @@ def test_wrong_answers_are_told_why(answer, words):
 
 def test_a_loop_that_draws_nothing_is_stopped_too(monkeypatch):
     monkeypatch.setattr(registry, "SECONDS_A_CHECK", 0.2)
-    assert "rate += 1" in (message := judged(never_draws).message) or (
-        "while True" in message
-    )
+    assert "rate += 1" in (message := judged(never_draws).message) or ("while True" in message)
     assert "too long" in message
 
 

@@ -67,7 +67,9 @@ def test_the_last_cell_follows_the_kernels_verdicts(worked):
 
 def test_tomorrows_kernel_remembers_what_was_saved(folder):
     cell = nbformat.v4.new_code_cell("from helpers import progress\nprogress('P')")
-    assert run(nbformat.v4.new_notebook(cells=[cell]), folder)[0] == "1 passed, 2 tried, 4 untouched"
+    assert (
+        run(nbformat.v4.new_notebook(cells=[cell]), folder)[0] == "1 passed, 2 tried, 4 untouched"
+    )
 
 
 def test_the_command_counts_the_course_and_writes_nothing(folder, report):
