@@ -152,6 +152,12 @@ def run_within(work: Callable[[], Result], seconds: float, memory: float = math.
             ended.set()
 
 
+def give_memory_back() -> None:
+    """glibc keeps what a stopped hoarder freed, and each new try would add as much again."""
+    if sys.platform == "linux" and hasattr(libc := ctypes.CDLL(None), "malloc_trim"):
+        libc.malloc_trim(0)
+
+
 def _memory_in_use() -> int:
     return psutil.Process().memory_info().rss
 

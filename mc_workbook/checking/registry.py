@@ -16,7 +16,7 @@ from helpers._hooks import announce
 from mc_workbook import checks, contents
 from mc_workbook.checking.attempt import Attempt
 from mc_workbook.checking.calling import Failed, is_stub
-from mc_workbook.checking.guard import MOST_DRAWS, Runaway, describe, run_within
+from mc_workbook.checking.guard import MOST_DRAWS, Runaway, describe, give_memory_back, run_within
 from mc_workbook.checking.quiet import Printed, quietly
 from mc_workbook.checking.solution import link_to_solution
 from mc_workbook.checking.verdict import Verdict
@@ -96,6 +96,7 @@ def judge_answer(exercise_id: str, answer: Any, stream: int = 0) -> Verdict:
         verdict = _judge(task.judge, answer, [zlib.crc32(exercise_id.encode()), stream])
     if verdict:
         return replace(verdict, printed=str(printed))
+    give_memory_back()
     units = [
         u for u in contents.UNITS if f"{task.judge.__module__}.".startswith(f"{_module_of(u)}.")
     ]
