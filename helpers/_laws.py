@@ -33,12 +33,14 @@ class Law:
         if len(needs) == 1 and callable(given) and not is_law(given):
             given = SimpleNamespace(**{_METHODS[needs[0]][0]: given})
         self.name, self.given, self.discrete = name, _with_quick_cdf(given), _is_discrete(given)
-        if isinstance(given, type) or getattr(given, "numargs", 0) or not all(map(self.has, needs)):
+        unfrozen = isinstance(given, type) or getattr(given, "numargs", 0) > 0
+        if unfrozen or not all(map(self.has, needs)):
             raise TypeError(
                 f"{name} must be a one-dimensional scipy.stats distribution with its parameters, "
                 f"such as stats.gamma(2, scale=3), not {type(given).__name__}."
             )
-        self.low, self.high = given.support() if hasattr(given, "support") else (-np.inf, np.inf)
+        ends: Any = given.support() if hasattr(given, "support") else (-np.inf, np.inf)
+        self.low, self.high = ends
         if np.ndim(self.low) or np.isnan(self.low):
             raise ValueError(
                 f"{name} has invalid parameters. Each must be a single number in its range: "

@@ -66,6 +66,13 @@ def misfit(x: NDArray, law: Law) -> str:
     if np.isnan(gaps).any():  # a formula for a CDF may hold on its support alone
         return f"has values that this law never takes, such as {points[np.isnan(gaps[0])][0]:.4g}."
     if np.abs(gaps).max() <= reach(len(x)):
+        # An end can be cut off with too little mass to move the CDF that far.
+        for side, end, share in (("below", 0, -gaps[1, 0]), ("above", -1, gaps[0, -1])):
+            if len(x) * share > 20:  # by chance, e⁻²⁰ of the time
+                return (
+                    f"has no value {side} {points[end]:.4g}, where about {len(x) * share:,.0f} of "
+                    f"its {len(x):,} should be. That end of the law is cut off."
+                )
         return ""
     below, i = np.unravel_index(np.argmax(np.abs(gaps)), gaps.shape)
     yours = shares[below, i]

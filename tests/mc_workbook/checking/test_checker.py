@@ -115,6 +115,7 @@ def test_right_answers_pass(answer):
         (lambda rate, n, rng: (x for x in right(rate, n, rng)), "Put list(...) round it"),
         (lambda rate, n, rng: np.full(n, rng.exponential(1 / rate)), "Is a size missing?"),
         (lambda rate, n, rng: right(rate, n, rng) + 0.2, "moved by about +0."),
+        (lambda rate, n, rng: -np.log(1 - 0.99 * rng.random(n)) / rate, "no value above 1.1"),
         (lambda rate, n, rng: 1e308 * rng.random(n), "of its values"),
         (never_accepts, "never accepts"),
     ],
