@@ -138,7 +138,8 @@ class Caller:
         if _is_lazy(result):
             self.fail(f"Your function returned {_unfinished(result)}")
         # SciPy's Sobol points draw nothing from rng itself: they spawn a stream of their own.
-        if not (rng.meter.draws or getattr(rng.bit_generator.seed_seq, "n_children_spawned", 0)):
+        spawned = getattr(rng.bit_generator.seed_seq, "n_children_spawned", 0)
+        if not rng.meter.draws and not spawned:
             self.fail(
                 "Your function drew nothing from rng. Simulate, and take every random number "
                 "from that argument: not from np.random, or from a generator of your own."
