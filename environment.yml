@@ -14,7 +14,6 @@ dependencies:
   - joblib>=1.4
   - jupyterlab>=4.4
   - matplotlib-base>=3.10.7
-  - nbformat>=5.10
   - nbval>=0.11
   - numpy=2.4 # the series that made the saved outputs
   - pandas>=2.2.3
