@@ -10,9 +10,9 @@ from chapter_contract import ChapterContract, assert_estimates
 from numpy.testing import assert_allclose
 from readings import drawn, lines, moved, numbers, replayed, unlabelled
 from scipy import integrate, special, stats
+from shell import check_in_a_cell
 
 from helpers import estimate
-from mc_workbook.checking.registry import judge_answer
 from mc_workbook.contents import BY_LABEL
 from mc_workbook.panels.strays import stray_marks
 
@@ -270,8 +270,8 @@ class TestChapter7(ChapterContract):
 
     @pytest.mark.seed_free
     def test_the_librarys_own_scrambles_pass_the_last_exercise(self):
-        verdict = judge_answer("hundredfold-gain", by_qmc_quad)
-        assert verdict, verdict
+        verdict, page = check_in_a_cell("hundredfold-gain", by_qmc_quad)
+        assert verdict and "Passed" in page, verdict
 
     def test_antithetic_panel(self, chapter):
         panel = moved(chapter, "antithetic_pairs", integrand="Γ(1.9)")

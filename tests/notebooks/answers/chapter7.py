@@ -1,7 +1,8 @@
 """Answers to chapter 7: right ones unlike the solutions, and mistakes with their diagnoses."""
 
 import numpy as np
-from scipy import integrate
+import pandas as pd
+from scipy import integrate, optimize, stats
 from scipy.stats import qmc
 
 from helpers import Estimate, estimate
@@ -104,6 +105,71 @@ def claims_a_gain(g, n, rng):
     return Estimate(plain.value, plain.se / 20, n)
 
 
+def regression(draw=None, controls=lambda x, means: x - means, pick=0, root=np.sqrt):
+    def answer(finish, means, n, rng):
+        x = draw(means, n, rng) if draw else rng.exponential(means, (n, 3))
+        y, design = finish(x), np.column_stack([np.ones(n), controls(x, means)])
+        fit = np.linalg.lstsq(design, y, rcond=None)[0]
+        return Estimate(fit[pick], root((y - design @ fit).var() / n), n)
+
+    return answer
+
+
+def one_control(coefficient):
+    def answer(finish, means, n, rng):
+        x = rng.exponential(means, (n, 3))
+        y, v = finish(x), x.sum(axis=1)
+        return estimate(y + coefficient(y, v) * (v - means.sum()))
+
+    return answer
+
+
+def tail_from(draw):
+    def answer(g, a, n, rng):
+        x = draw(a, n, rng)
+        return estimate(g(x) * x**2 / a)
+
+    return answer
+
+
+def two_plans(difference, draw=lambda usual, size, rng: rng.exponential(usual, size)):
+    return lambda profit, old, new, usual, n, rng: estimate(
+        difference(profit, old, new, draw(usual, n // 2, rng))
+    )
+
+
+def placed(point):
+    return lambda g, k, n, rng: within(g(point(np.arange(k)[:, None], rng.random((k, n // k)), k)))
+
+
+def errors(se):
+    return strata(lambda v: Estimate(v.mean(), se(v), v.size))
+
+
+def replicated(points=lambda size, rng: qmc.Sobol(2, rng=rng).random(size), r=8, report=estimate):
+    return lambda g, n, rng: report(np.array([g(points(n // r, rng)).mean() for _ in range(r)]))
+
+
+def finish_by_sobol(finish, means, n, rng):
+    draws = (stats.expon.ppf(qmc.Sobol(3, rng=rng).random(n // 4)) * means for _ in range(4))
+    return estimate([finish(x).mean() for x in draws])
+
+
+def pairs_in_columns(g, a, b, n, rng):
+    step = rng.uniform(-1, 1, (n // 2, 1)) * [1, -1]
+    return estimate((b - a) * g((a + b) / 2 + step * (b - a) / 2).mean(axis=1))
+
+
+def strata_by_pandas(g, k, n, rng):
+    j = np.arange(n) % k
+    values = pd.Series(g((j + rng.random(n, dtype=np.float32)) / k))
+    return Estimate(values.mean(), np.sqrt(values.groupby(j).var().mean() / n), n)
+
+
+def best_by_search(k):
+    return optimize.fminbound(lambda r: -np.log(r) - (2 * k + 1) * np.log(2 - r), 0, 2)
+
+
 RATES = np.linspace(0.01, 1.99, 199)
 
 RIGHT = {
@@ -117,6 +183,22 @@ RIGHT = {
     "hundredfold-gain": two_in_each_cell,
 }
 
+UNUSUAL = [
+    ("antithetic-pairs-bug", pairs_in_columns),
+    ("finish-with-controls", finish_by_sobol),
+    (
+        "tail-by-importance",
+        tail_from(lambda a, n, rng: np.sort(stats.pareto.rvs(1, 0, a, n, random_state=rng))),
+    ),
+    (
+        "bakery-common-numbers",
+        two_plans(lambda f, old, new, d: np.diff(f(demand=d, stock=[[old], [new]]), axis=0)[0]),
+    ),
+    ("choose-proposal-rate", best_by_search),
+    ("stratified-with-error", strata_by_pandas),
+    ("hundredfold-gain", replicated(r=16)),
+]
+
 # Each simulation has a mistake with the right mean and no less variance, and one that overspends.
 WRONG = {
     "gain-per-second": [
@@ -125,18 +207,30 @@ WRONG = {
         (lambda s, t, new_s, new_t: new_s**2 * new_t / (s**2 * t), "upside down"),
         (lambda s, t, new_s, new_t: (s**2 / t) / (new_s**2 / new_t), "divide by the time"),
         (lambda s, t, new_s, new_t: (s * t / (new_s * new_t)) ** 2, "square the times"),
+        (lambda s, t, new_s, new_t: s**2 * t / new_s**2 * new_t, "brackets"),
+        (lambda s, t, new_s, new_t: s**2 * t // (new_s**2 * new_t), "// for /"),
+        (lambda s, t, new_s, new_t: s**2 * t / (new_s * new_t), "Only the old error"),
+        (lambda s, t, new_s, new_t: (s / new_s) ** 2 * t, "time to match"),
     ],
     "antithetic-pairs-bug": [
         (pairs(share=1, report=lambda v: estimate(v.ravel())), "4,000 evaluations"),
         (pairs(share=1), "the budget is 2,000"),
         (pairs(report=lambda v: estimate(v.ravel())), "from the pair means"),
-        (lambda g, a, b, n, rng: estimate((b - a) * g(rng.uniform(a, b, n))), "plain sampling's"),
+        (lambda g, a, b, n, rng: estimate((b - a) * g(rng.uniform(a, b, n))), "not mirror images"),
         (pairs(mirror=lambda x, a, b: 1 - x), "not 1 − x"),
-        (pairs(mirror=lambda x, a, b: b - x), "can fall below a"),
+        (pairs(mirror=lambda x, a, b: b - x), "not b − x"),
         (pairs(report=lambda v: estimate(v.sum(axis=0))), "not halve"),
-        (pairs(report=lambda v: estimate(v.mean(axis=0) / 2.5)), "factor b − a"),
+        (lambda g, a, b, n, rng: pairs()(g, a, b, n, rng) / (b - a), "b − a gone missing"),
         (pairs(report=lambda v: estimate(np.tile(v.mean(axis=0), 2))), "only n/2 pair means"),
-        (pairs(share=0.25), "half of the budget"),
+        (pairs(share=0.25), "only 1,000 of your"),
+        (pairs(mirror=lambda x, a, b: a + b + x), "sign of x"),
+        (pairs(mirror=lambda x, a, b: x), "paired with itself"),
+        (pairs(report=lambda v: estimate(v[0] + v[1] / 2)), "Bracket their sum"),
+        (pairs(report=lambda v: estimate((v[0] - v[1]) / 2)), "subtract"),
+        (pairs(report=lambda v: estimate((v[0] + v[1]) // 2)), "// for /"),
+        (pairs(report=lambda v: estimate(v.mean(axis=1))), "wrong axis"),
+        (pairs(report=lambda v: estimate(v.reshape(-1, 2).mean(axis=1))), "join neighbours"),
+        (pairs(report=lambda v: Estimate(v.mean(), v.mean(axis=0).std(), 9)), "single values"),
     ],
     "finish-with-controls": [
         (total_as_control(sign=0), "plain sampling's"),
@@ -144,7 +238,19 @@ WRONG = {
         (total_as_control(sign=1), "wrong sign"),
         (total_as_control(at_sample_mean=True), "read at the sample means"),
         (finish_by_pairs, "gain too little"),
-        (lambda f, means, n, rng: estimate(f(rng.exponential(1 / means, (n, 3)))), "as rates"),
+        (lambda f, means, n, rng: estimate(f(rng.exponential(1 / means, (n, 3)))), "as a rate"),
+        (regression(lambda means, n, rng: rng.exponential(size=(n, 3))), "have mean 1"),
+        (regression(lambda means, n, rng: rng.exponential(size=(n, 1)) * means), "share one draw"),
+        (regression(lambda means, n, rng: rng.exponential(means[0], (n, 3))), "in column 1"),
+        (regression(lambda means, n, rng: rng.exponential(means, (n, 3)).T), "shape (n, 3)"),
+        (regression(controls=lambda x, means: x), "never subtracted"),
+        (regression(controls=lambda x, means: x - 1 / means), "1/means"),
+        (regression(controls=lambda x, means: (x - means)[:, 2]), "some of the tasks"),
+        (regression(controls=lambda x, means: x.max(axis=1) - means.max()), "longest task"),
+        (regression(pick=1), "That is a slope"),
+        (regression(root=float), "square root"),
+        (one_control(lambda y, v: -1), "is 1 in size"),
+        (one_control(lambda y, v: -np.cov(y, v)[0, 1] / v.std()), "sd, and not its variance"),
     ],
     "tail-by-importance": [
         (pareto(lambda x, a: a / x), "That is the tail"),
@@ -153,7 +259,14 @@ WRONG = {
         (lambda g, a, n, rng: estimate(g(a * rng.pareto(1, n))), "starts at 0"),
         (pareto(lambda x, a: 1 / x**2), "factor a missing"),
         (pareto(lambda x, a: a / x**2, times=2), "the budget is 2,000"),
-        (tail_by_another_substitution, "exceed 2a"),
+        (tail_by_another_substitution, "moved along"),
+        (pareto(lambda x, a: 1 - a / x), "distribution function"),
+        (pareto(lambda x, a: -a / x**2), "density is negative"),
+        (pareto(lambda x, a: a * x**2), "brackets round the density"),
+        (pareto(lambda x, a: (a / x) ** 2), "Only x is squared"),
+        (tail_from(lambda a, n, rng: a / 1 - rng.random(n)), "brackets round 1 − U"),
+        (tail_from(lambda a, n, rng: 1 / rng.random(n)), "scale a is missing"),
+        (tail_from(lambda a, n, rng: a * (1 + rng.pareto(a, n))), "shape 1, not a"),
     ],
     "bakery-common-numbers": [
         (bakery(common=False), "two separate runs"),
@@ -162,18 +275,37 @@ WRONG = {
         (bakery(report=lambda old, new: estimate(old - new)), "sign is wrong"),
         (bakery(report=lambda old, new: estimate(new)), "whole profit"),
         (bakery(scale=lambda usual: 1 / usual), "as a rate"),
+        (bakery(share=1), "Each day costs two"),
+        (bakery(scale=lambda usual: -usual), "minus missing"),
+        (bakery(report=lambda old, new: estimate(abs(new - old))), "absolute values"),
+        (bakery(report=lambda old, new: estimate((new - old) / 2)), "half of the rise"),
+        (bakery(report=lambda old, new: estimate(new - old.mean())), "averaged first"),
+        (two_plans(lambda f, old, new, d: f(d, new) - f(d, old)), "arguments are swapped"),
+        (two_plans(lambda f, old, new, d: f(old + new, d) - f(old, d)), "stock of 80 and 170"),
+        (
+            two_plans(
+                lambda f, old, new, d: f(new, d) - f(old, d),
+                lambda mean, n, rng: rng.poisson(mean, n),
+            ),
+            "not exponential",
+        ),
     ],
     "choose-proposal-rate": [
         (lambda k: 2, "variance is infinite"),
-        (lambda k: k + 1, "the mean, 1/rate"),
+        (lambda k: k + 1, "mean, 1/rate"),
         (lambda k: 1, "no less than plain"),
         (lambda k: 1.9, "no less than plain"),
         (lambda k: 0.5, "but the best gains"),
         (lambda k: -1 / k, "must be positive"),
+        (lambda k: 1 / k, "integrand's peak"),
+        (lambda k: 1 / k + 1, "brackets"),
+        (lambda k: 1 // (k + 1), "rounds it down"),
+        (lambda k: RATES[np.argmax(RATES * (2 - RATES) ** (k + 1))], "Did you square"),
+        (lambda k: RATES[np.argmin(RATES * (2 - RATES) ** (2 * k + 1))], "for every k"),
     ],
     "stratified-with-error": [
-        (lambda g, k, n, rng: estimate(g(rng.random(n))), "plain sampling's"),
-        (strata(lambda v: estimate(v.ravel())), "variances within them"),
+        (lambda g, k, n, rng: estimate(g(rng.random(n))), "plain sampling"),
+        (strata(lambda v: estimate(v.ravel())), "all the values together"),
         (strata(within, times=10), "the budget is 2,000"),
         (strata(lambda v: within(v, divisor=v.shape[1])), "divide by n/k"),
         (strata(lambda v: estimate(v.mean(axis=1))), "between the strata's means"),
@@ -181,6 +313,16 @@ WRONG = {
         (strata(lambda v: Estimate(v.mean(), within(v).se ** 2, v.size)), "square root"),
         (strata(within, shared=True), "its own uniforms"),
         (strata(lambda v: within(v, ddof=0)), "ddof=1"),
+        (placed(lambda j, u, k: j + u / k), "brackets round the sum"),
+        (placed(lambda j, u, k: j / k + u), "as wide as the whole"),
+        (placed(lambda j, u, k: (j + 1 + u) / k), "too far to the right"),
+        (placed(lambda j, u, k: u / k), "all in the first"),
+        (placed(lambda j, u, k: ((j + u) / k)[:-1]), "last stratum is left out"),
+        (placed(lambda j, u, k: j / (k - 1) + u / k), "k + 1 edges"),
+        (errors(lambda v: v.std(axis=1, ddof=1).mean() / v.size**0.5), "Average their variances"),
+        (errors(lambda v: np.sqrt(v.std(axis=1, ddof=1).mean() / v.size)), "in place of the var"),
+        (errors(lambda v: np.sqrt(v.var(axis=0, ddof=1).mean() / v.size)), "check the axis"),
+        (errors(lambda v: np.sqrt(v[-1].var(ddof=1) / v.size)), "one stratum's variance"),
     ],
     "hundredfold-gain": [
         (lambda g, n, rng: estimate(g(rng.random((n, 2)))), "plain sampling's"),
@@ -190,5 +332,13 @@ WRONG = {
         (one_scramble_in_parts, "a new qmc.Sobol for each"),
         (square_by_pairs, "gain too little"),
         (claims_a_gain, "really varies"),
+        (replicated(lambda size, rng: rng.random((size, 2))), "no more even"),
+        (replicated(lambda size, rng: qmc.LatinHypercube(2, rng=rng).random(size)), "A Latin"),
+        (
+            replicated(lambda size, rng: qmc.Sobol(2, scramble=False, rng=rng).random(size)),
+            "repeat the same points",
+        ),
+        (replicated(report=lambda v: Estimate(v.mean(), v.std(), 8)), "spread of single values"),
+        (replicated(report=lambda v: Estimate(v.mean(), v.std() / 2048**0.5, 8)), "by √n"),
     ],
 }
