@@ -162,13 +162,19 @@ class Attempt(Caller):
         values = np.array([result.value for result in results])
         reported = math.sqrt(np.mean([result.se**2 for result in results]))
         spread = float(values.std(ddof=1))
+        what = f"estimate, averaged over {_RUNS} runs,"
         if spread <= 1e-12 * abs(values.mean()):
-            self.fail(
-                f"{_RUNS} different streams all gave {values[0]:.6g}. An estimate should come "
-                "from the random draws, and so vary a little."
+            # A wrong formula can make every run a hit. Then the value says more than its sameness.
+            self._conclude(
+                what,
+                f"{_RUNS} different streams all gave {values[0]:.6g}.",
+                lambda: {
+                    m: float(abs(values[0] - np.asarray(v))) / 1e-3 / (abs(values[0] - exact) or 1)
+                    for m, v in (mistakes or {}).items()
+                },
+                otherwise="An estimate should depend on the random draws, and so vary a little.",
             )
         noise = 1.1 * spread / math.sqrt(_RUNS) + bias / STANDARD_ERRORS  # 1.1: t, not normal
-        what = f"estimate, averaged over {_RUNS} runs,"
         self.expect_close(values.mean(), exact, what=what, se=noise, rtol=0, mistakes=mistakes)
 
         self._risk += 2 * RISK
@@ -205,7 +211,7 @@ class Attempt(Caller):
         if others := sorted(set(self.draws) - set(only)) if only else []:
             self.fail(
                 f"You used rng.{others[0]}. Here the method is the point: build the result from "
-                f"rng.{only[0]} alone."
+                f"rng.{' or rng.'.join(only)} alone."
             )
         total = self.draws.total()
         if total < least:

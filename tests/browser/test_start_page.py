@@ -38,7 +38,9 @@ def test_run_all_ends_at_a_link_back(notebook):
 
 def test_the_last_hint_leads_to_the_worked_solution(notebook):
     notebook.run_all()
-    (index,) = [i for i, cell in enumerate(notebook.cells()) if "\ncheck(" in "".join(cell["source"])]
+    (index,) = [
+        i for i, cell in enumerate(notebook.cells()) if "\ncheck(" in "".join(cell["source"])
+    ]
     notebook.run_cell(index, 'check("disc-rejection-bug", lambda *_: 1 / 0)')
     link = notebook.cell(index).get_by_role("link", name="See the worked solution")
     for hint in notebook.cell(index).locator("summary").all():

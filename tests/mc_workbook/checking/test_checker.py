@@ -23,7 +23,9 @@ def waits(attempt):
 @exercise("test-antithetic")
 def antithetic(attempt):
     mistakes = {"Pairs as independent?": 0.01556}
-    attempt.expect_estimate(500, exact=np.e - 1, se=0.00280, se_mistakes=mistakes)
+    attempt.expect_estimate(
+        500, exact=np.e - 1, se=0.00280, mistakes={"Cut at 1?": 1}, se_mistakes=mistakes
+    )
 
 
 def judged(answer, exercise_id="test-waits"):
@@ -128,9 +130,7 @@ def test_wrong_answers_are_told_why(answer, words):
 
 def test_a_loop_that_draws_nothing_is_stopped_too(monkeypatch):
     monkeypatch.setattr(registry, "SECONDS_A_CHECK", 0.2)
-    assert "rate += 1" in (message := judged(never_draws).message) or (
-        "while True" in message
-    )
+    assert "rate += 1" in (message := judged(never_draws).message) or ("while True" in message)
     assert "too long" in message
 
 
@@ -142,6 +142,7 @@ def test_a_loop_that_draws_nothing_is_stopped_too(monkeypatch):
         (lambda n, rng: estimate(np.exp(rng.random(2 * n))), "this method gives 0.0028"),
         (lambda n, rng: Estimate(np.exp(rng.random(n)).mean(), 0.0028, n), "really varies"),
         (lambda n, rng: Estimate(np.e - 1 + 0 * rng.random(), 0.0028, n), "all gave 1.71828"),
+        (lambda n, rng: estimate(np.minimum(pairs(n, rng)[0], 1)), "all gave 1. Cut at 1?"),
         (lambda n, rng: estimate(pairs(n, rng).sum(axis=0)), "where 1.718 is right"),
         (lambda n, rng: pairs(n, rng).mean(), "no standard error"),
     ],
