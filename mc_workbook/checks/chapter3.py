@@ -90,6 +90,7 @@ def repairs(attempt: Attempt) -> str:
                 sigma,
             ),
             "σ multiplies μ as well as Z: check your brackets.": (sigma * mu, sigma),
+            "Z multiplies μ as well as σ: check your brackets.": (0, abs(mu + sigma)),
         }
         mistakes = {message: _lognormal(*wrong) for message, wrong in logs.items()} | {
             "These are the logarithms: undo them.": _normal(mu, sigma),
@@ -137,6 +138,9 @@ def incomes(attempt: Attempt) -> str:
             "sd / mean is close to σ only when both are small. Solve exactly.": ratio,
             "exp(σ²) − 1 is the square of sd / mean: did you square it?": np.log1p(ratio) ** 0.5,
             "You square sd, but not the mean.": np.log1p(sd * ratio) ** 0.5,
+            "You square the mean, but not sd. Put brackets round sd / mean.": np.log1p(ratio / mean)
+            ** 0.5,
+            "Is the square of sd / mean written * 2? A power is ** 2.": np.log1p(2 * ratio) ** 0.5,
             "Is the ratio of sd to mean upside down?": np.log1p(ratio**-2) ** 0.5,
             "The formula has exp(σ²) − 1: where did the 1 go?": np.sqrt(np.log(ratio**2)),
             "That is μ. SciPy's first argument, s, is σ.": np.log(median),
@@ -371,6 +375,9 @@ def _too_spread(mean: float, variance: float, r: float, p: float) -> dict[str, A
         ),
         "These are the Gamma means. Draw a Poisson count from each.": stats.gamma(r, 0, 1 / p - 1),
         "Are the Gamma's shape and scale swapped?": stats.nbinom(1 / p - 1, 1 / (1 + r)),
+        "Is the mean doubled in r, and not squared? A power is ** 2.": stats.nbinom(
+            2 * r / mean, p
+        ),
         "Your r is mean · p, which is for counting trials. Count failures.": stats.nbinom(
             mean * p, p
         ),

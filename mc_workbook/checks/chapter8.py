@@ -199,6 +199,9 @@ def _accident_tails(total: int, n: int, rate: float, m: int) -> tuple[float, dic
         "A 1 is added after the division. Put brackets round 1 + count, and round 1 + m.": (
             1 + exact
         ),
+        "Is the 1 added to each simulated mean? Add it to the count, outside the sum.": at_least(
+            total - n
+        ),
         "m is added, and not divided by. Put brackets round 1 + m.": m * (1 + exact),
     }
 
@@ -398,6 +401,8 @@ def bootstrap_median(attempt: Attempt) -> str:
         typical, exact, kurtosis = _resampled_median(salaries, n)
         noise = 1.1 * math.sqrt((kurtosis - 1) / (4 * resamples))  # relative. 1.1: it is skewed
         got = _random_number(attempt, salaries, resamples, what="standard error")
+        of_normals = _resampled_median(special.ndtri(np.arange(0.5, 1000) / 1000), n)[1]
+        fitted = of_normals * np.array([salaries.std(), salaries.std(ddof=1)])
         predicted = {
             f"Did you divide by √B? {itself}": exact / math.sqrt(resamples),
             f"Did you divide by √n? {itself}": exact / math.sqrt(n),
@@ -413,6 +418,9 @@ def bootstrap_median(attempt: Attempt) -> str:
             ),
             "Is the first salary never drawn? Positions start at 0.": (
                 _resampled_median(salaries[1:], n)[1]
+            ),
+            "Do you draw from a fitted normal law? With no model, resample the salaries.": (
+                fitted[np.abs(fitted - got).argmin()]
             ),
         }
         # These differ by factors, so each is matched at its own scale.

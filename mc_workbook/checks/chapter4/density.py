@@ -18,6 +18,7 @@ def _wrong_densities(x: NDArray, mean: NDArray, cov: NDArray, exact: float) -> M
         "Is the square root missing from the determinant?": 2 * half_log,
         "L's determinant is already the root of Σ's: don't halve it.": half_log / 2,
         "Where is the determinant?": 0,
+        "slogdet returns the sign first, and then the logarithm. Do you take the sign?": [0.5, 1],
         "The determinant divides the density: check its sign.": -half_log,
         "Σ isn't triangular, so its diagonal doesn't give its determinant.": (
             np.log(np.diag(cov)).sum() / 2
@@ -50,6 +51,10 @@ def _wrong_densities(x: NDArray, mean: NDArray, cov: NDArray, exact: float) -> M
     constants = {
         "Each coordinate brings a factor √(2π).": [each, 0],
         "The term with 2π should be halved.": 2 * d * each,
+        "Is d / 2 written with //? That rounds it when d is odd.": [
+            (d - d % 2) * each,
+            (d + d % 2) * each,
+        ],
     }
     return {
         **{m: exact + half_log - np.array(wrong) for m, wrong in half_logs.items()},

@@ -98,6 +98,9 @@ def _wrong_margins(column: NDArray, rate: float, other: float) -> Mistakes:
         "These have the other part's rate: check the order, and your indices.": exponential(
             1 / other
         ),
+        "Both parts are in this column. Is reshape used in place of a transpose?": lambda t: (
+            (exponential(1 / rate)(t) + exponential(1 / other)(t)) / 2
+        ),
         "SciPy's second argument is a shift. Name it: scale=.": exponential(1, 1 / rate),
         "The rate went in as a shift. SciPy wants scale=, and 1 / rate.": exponential(1, rate),
         "These are still uniform: apply the quantile function.": lambda t: t.clip(0, 1),
@@ -145,6 +148,7 @@ def machines(attempt: Attempt) -> str:
                 np.pi * tau
             ),
             "Is the 1/2 left out, or a cosine used for the sine?": np.sin(angle),
+            "π multiplies `agree` alone. Put brackets round agree − 1/2.": np.sin(angle - 0.5),
             "Is π left out?": [tau / 2, np.sin(tau / 2)],
             "That formula turns ρ into `agree`. Solve it for ρ.": 0.5 + np.arcsin(agree) / np.pi,
             "The parts are independent: do the normals have a correlation?": 0,

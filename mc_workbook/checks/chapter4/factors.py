@@ -65,6 +65,9 @@ def correlations(attempt: Attempt) -> str:
                 "Your sds come from the factor's columns. Each coordinate is a row.": (
                     cov / np.outer(across, across)
                 ),
+                "You scale the factor's columns to length 1. Each coordinate is a row.": (
+                    (factor / across) @ (factor / across).T
+                ),
                 "Your sds come from the factor's diagonal. The variances are on Σ's.": [
                     cov / np.outer(own, own),
                     cov / np.sqrt(np.outer(own, own)),
@@ -122,6 +125,9 @@ def customers(attempt: Attempt) -> str:
             "Stretch by the standard deviations, not the variances.": covariance(sds**2, rho),
             "These are still standard: where are `sds`?": covariance([1, 1], rho),
             "The two sds are swapped, or the two columns: height comes first.": cov[::-1, ::-1],
+            "Each column holds both heights and arms. Is reshape used in place of a transpose?": (
+                np.var(means) + np.mean(sds**2) * np.eye(2)
+            ),
             "ρ is used as the covariance. A covariance has the two sds in it too.": covariance(
                 sds, rho / sds.prod()
             ),
@@ -195,6 +201,7 @@ def budgets(attempt: Attempt) -> str:
                 cov * d / (d - 1)
             ),
             "Your matrix needs the variance, the square of `sd`.": cov / sd,
+            "Is `sd` doubled, and not squared? A power is ** 2.": cov * 2 / sd,
             "Every variance is 1: where is `sd`?": cov / sd**2,
             "That is Σ times Σ. Did you multiply by Σ itself, or leave out a root?": cov @ cov,
             "Is your correlation −1/d? Count the pairs again.": covariance(sds, -1 / d),

@@ -179,6 +179,8 @@ def _design_causes(run: Run, n: int, goal: float) -> Causes:
     yield "Your points all have x = y. Each needs two draws.", np.allclose(*points.T)
     repeated = len(np.unique(points, axis=0)) <= size / 2
     yield "Your replications repeat the same points. Each needs new draws from rng.", repeated
+    copied = run.result.se < 1e-12 and size < run.result.n * size <= n
+    yield "Is one replication's mean repeated, as by [mean] * 8? Each needs new points.", copied
     unscrambled = size > 100 and not np.any(points * 2**16 % 1)
     yield "Your points are on a fixed grid. Sobol points must be scrambled.", unscrambled
     empty = not np.histogram2d(points[:, 0], points[:, 1], 4, [(0, 1), (0, 1)])[0].all()

@@ -78,6 +78,8 @@ def _weight_causes(run: Run, a: float) -> Causes:
         ),
     }.items():
         yield message, report(values)
+    for doubled in (a / (x * 2), a / x * 2):
+        yield "Is x² written x * 2? A power is ** 2.", report(y / doubled)
     value, se = report(y / density)
     yield "Your error is that of g's values. Take it from the ratios.", (value, report(y)[1])
     yield from error_slips(value, se, len(y))
@@ -149,6 +151,15 @@ def _wrong_rates(k: float, least: float) -> dict[str, float]:
     }
 
 
+def _are_positions(rates: dict[float, float]) -> bool:
+    """Whether these are the places of the best rates on some evenly spaced grid."""
+    best, places = 1 / (np.array(list(rates)) + 1), np.array(list(rates.values()))
+    if np.any(places % 1):
+        return False
+    slope, start = np.polyfit(best, places, 1)
+    return bool(slope > 8 and np.abs(start + slope * best - places).max() < 1)
+
+
 @exercise(
     "choose-proposal-rate",
     hints=[
@@ -188,6 +199,10 @@ def proposal_rate(attempt: Attempt) -> str:
             for m in wrong[k]
             if all(math.isclose(rates[j], wrong[j][m], rel_tol=0.03) for j in powers)
         ]
+        if _are_positions(rates):
+            causes.append(
+                "Is that a position in a grid, from argmin or argmax? Return the rate there."
+            )
         if len(set(rates.values())) == 1:
             causes.append("You return it for every k, and the best rate depends on k.")
         attempt.evaluate(k)  # so that the verdict shows this call

@@ -211,6 +211,7 @@ WRONG = {
         (lambda m, v, n, rng: np.exp(rng.normal(np.log10(m), v**0.5, n)), "base 10"),
         (repair(lambda mu, s, z: np.exp(s * (mu + z))), "μ as well as Z"),
         (repair(lambda mu, s, z: np.exp(mu) + s * z), "closed before"),
+        (repair(lambda mu, s, z: np.exp((mu + s) * z)), "μ as well as σ"),
     ],
     "lognormal-from-moments": [
         (income(lambda mu, s, mean, sd: (s, mu)), "into loc"),
@@ -233,6 +234,8 @@ WRONG = {
         (income_with_mu(lambda m, s: np.log(m) - s**2), "not half"),
         (income_with_mu(lambda m, s: np.log(m) - s / 2), "away σ/2"),
         (income_with_mu(lambda m, s: m - s**2 / 2), "starts from the mean"),
+        (income_with_s(lambda m, sd: np.log(1 + sd / m**2) ** 0.5), "but not sd"),
+        (income_with_s(lambda m, sd: np.log(1 + (sd / m) * 2) ** 0.5), "A power is"),
     ],
     "dart-distances": [
         (lambda s, n, rng: 2 * s**2 * waits(n, rng), "squared distances"),
@@ -332,6 +335,7 @@ WRONG = {
         ),
         (counts(under=lambda k, p, n, rng: rng.binomial(int(np.ceil(k)), p, n)), "one too large"),
         (counts(under=lambda k, p, n, rng: rng.binomial(n, p, n)), "number of days"),
+        (over(lambda m, v, p: (m * 2 / (v - m), p)), "mean doubled"),
     ],
     "returns-by-scale-mixture": [
         (lambda sd, k, n, rng: sd * student(k, n, rng), "just multiply by sd"),

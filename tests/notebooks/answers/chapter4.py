@@ -232,6 +232,7 @@ WRONG = {
         (divided(lambda s, a: np.outer(np.diag(a), np.diag(a))), "variances are on"),
         (normalised(lambda a: a @ a), "transpose missing"),
         (normalised(lambda a: a * a.T), "entry by entry"),
+        (lambda a: unit_rows(a.T).T @ unit_rows(a.T), "columns to length 1"),
     ],
     "height-and-arm": [
         (customers(lambda x, z, r, s: r * x + (1 - r) * z), "squares that add"),
@@ -264,6 +265,7 @@ WRONG = {
             ),
             "wrong way round",
         ),
+        (customers(partner, lambda x, m, s: (m + s * x).T.reshape(-1, 2)), "Is reshape used"),
     ],
     "sensor-factor-bug": [
         (by_factor(linalg.cholesky), "Which triangle"),
@@ -315,6 +317,7 @@ WRONG = {
         (budget_matrix(lambda sd, d, eye: sd**2 * eye - sd**2 / (d - 1)), "diagonal too"),
         (budget_matrix(balanced, lambda total, d: total), "Share it out"),
         (budget_matrix(balanced, lambda total, d: total // d), "rounded down"),
+        (budgets(lambda z, sd, d: centred(z, (sd * 2) ** 0.5, d)), "doubled"),
     ],
     "normal-log-density": [
         (log_density(power=1), "square root missing"),
@@ -343,6 +346,8 @@ WRONG = {
         (lambda x, m, c: log_density()(x, 0, c), "from the mean"),
         (log_density(pis=lambda x: 2 * len(x)), "should be halved"),
         (half_unbracketed, "only one of your terms"),
+        (by_terms(root=lambda diagonal: 0.5), "take the sign"),
+        (log_density(pis=lambda x: len(x) // 2 * 2), "when d is odd"),
     ],
     "silent-gauges": [
         (silent(sign=0), "covariance before"),
@@ -388,5 +393,7 @@ WRONG = {
         (machines(lambda agree: np.cos(np.pi * (agree - 0.5))), "cosine"),
         (machines(lambda agree: np.sin(agree - 0.5)), "π left out"),
         (machines(lambda agree: 0.5 + np.arcsin(agree) / np.pi), "Solve it for ρ"),
+        (machines(lambda agree: np.sin(np.pi * agree - 1 / 2)), "brackets round agree"),
+        (lambda *given: machines()(*given).T.reshape(-1, 2), "Is reshape used"),
     ],
 }

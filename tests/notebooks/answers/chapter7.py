@@ -267,6 +267,8 @@ WRONG = {
         (tail_from(lambda a, n, rng: a / 1 - rng.random(n)), "brackets round 1 − U"),
         (tail_from(lambda a, n, rng: 1 / rng.random(n)), "scale a is missing"),
         (tail_from(lambda a, n, rng: a * (1 + rng.pareto(a, n))), "shape 1, not a"),
+        (pareto(lambda x, a: a / (x * 2)), "A power is"),
+        (pareto(lambda x, a: a / x * 2), "A power is"),
     ],
     "bakery-common-numbers": [
         (bakery(common=False), "two separate runs"),
@@ -302,6 +304,7 @@ WRONG = {
         (lambda k: 1 // (k + 1), "rounds it down"),
         (lambda k: RATES[np.argmax(RATES * (2 - RATES) ** (k + 1))], "Did you square"),
         (lambda k: RATES[np.argmin(RATES * (2 - RATES) ** (2 * k + 1))], "for every k"),
+        (lambda k: np.argmax(RATES * (2 - RATES) ** (2 * k + 1)), "position in a grid"),
     ],
     "stratified-with-error": [
         (lambda g, k, n, rng: estimate(g(rng.random(n))), "plain sampling"),
@@ -340,5 +343,6 @@ WRONG = {
         ),
         (replicated(report=lambda v: Estimate(v.mean(), v.std(), 8)), "spread of single values"),
         (replicated(report=lambda v: Estimate(v.mean(), v.std() / 2048**0.5, 8)), "by √n"),
+        (lambda g, n, rng: estimate([g(rng.random((n // 8, 2))).mean()] * 8), "mean repeated"),
     ],
 }

@@ -191,6 +191,7 @@ WRONG = {
         (lambda c, rate, m, rng: accidents()(c, c.mean(), m, rng), "own mean"),
         (lambda c, rate, m, rng: 1 + accidents(above=0)(c, rate, m, rng), "brackets"),
         (lambda c, rate, m, rng: stats.poisson.sf(c.sum() - 1, len(c) * rate), "drew nothing"),
+        (accidents(extreme=lambda null, seen: 1 + null >= seen, above=0), "outside the sum"),
     ],
     "drug-trial-power": [
         (trial(null=True), "That is the size"),
@@ -236,6 +237,10 @@ WRONG = {
         (
             lambda x, b, rng: np.median(rng.permuted(np.tile(x, (b, 1)), axis=1), axis=1).std(),
             "with replacement",
+        ),
+        (
+            lambda x, b, rng: np.median(rng.normal(0, x.std(), (b, len(x))), 1).std(),
+            "fitted normal",
         ),
     ],
     "peeking-size": [
