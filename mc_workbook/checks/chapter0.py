@@ -48,6 +48,12 @@ def larger_of_two(attempt: Attempt) -> str:
         "A tie gives you 0. When the dice are equal, either one is the larger.": scored(
             2, lambda dice, axis: dice.max(axis=axis) * (np.ptp(dice, axis=axis) > 0)
         ),
+        "Do you roll again after a tie? When the dice are equal, either one is the larger.": scored(
+            2, lambda dice, axis: dice.max(axis=axis)[np.ptp(dice, axis=axis) > 0]
+        ),
+        "Is a die rolled again after it has been compared? Keep both rolls in variables.": scored(
+            3, lambda dice, axis: np.where(dice[:, 0] >= dice[:, 1], dice[:, 0], dice[:, 2])
+        ),
     }
     for n in (10_000, 3000):
         x = attempt.call(n)
@@ -56,5 +62,8 @@ def larger_of_two(attempt: Attempt) -> str:
                 f"We need {n:,} values, one for each roll, and got {x.size:,}. With a row for each "
                 "roll, take the larger along axis=1."
             )
-        attempt.expect_law(attempt.array(x, shape=n), law, mistakes=mistakes)
+        x = attempt.array(x, shape=n)
+        shared = scored(1, lambda die, axis, x=x: np.maximum(die, x.min()))
+        once = "Is one of the dice rolled only once, for all n rolls? Both need a size."
+        attempt.expect_law(x, law, mistakes=mistakes | {once: shared})
     return "Your rolls have the right law. You are ready for chapter 1."

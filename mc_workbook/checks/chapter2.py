@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from scipy import integrate, optimize, special, stats
 
 from mc_workbook.checking.attempt import Attempt
+from mc_workbook.checking.calling import Failed
 from mc_workbook.checking.fit import Like
 from mc_workbook.checking.registry import exercise
 
@@ -39,16 +40,6 @@ def _accepted(low: float, high: float, chance: Curve, proposal: Curve = np.ones_
     return cdf
 
 
-def _expect_ends(attempt: Attempt, x: NDArray, law: Any) -> None:
-    """An end can be cut off with too little mass for `expect_law` to miss it."""
-    for side, end, share in (("below", x.min(), law.cdf), ("above", x.max(), law.sf)):
-        if len(x) * share(end) > 20:  # by chance, e⁻²⁰ of the time
-            attempt.fail(
-                f"None of your {len(x):,} draws is {side} {end:.4g}, where about "
-                f"{len(x) * share(end):.0f} should be. That end of the law is cut off."
-            )
-
-
 @exercise(
     "ramp-by-inversion",
     hints=["Set (x/b)² = u, and solve for x.", "rng.random(n) gives n values of u at once."],
@@ -70,7 +61,6 @@ def ramp(attempt: Attempt) -> str:
             "Your ramp slopes down. Is 1 − √u in place of √(1 − u)?": b * (1 - root),
         }
         attempt.expect_law(x, law, mistakes=_samples(made))
-        _expect_ends(attempt, x, law)
         attempt.expect_draws(only=UNIFORMS)
     return "Your draws climb the ramp, for both values of b that we tried."
 
@@ -103,7 +93,6 @@ def pareto(attempt: Attempt) -> str:
             "Did you apply F, where its inverse is needed?": 1 - (smallest / U) ** b,
         }
         attempt.expect_law(x, law, mistakes=_samples(made))
-        _expect_ends(attempt, x, law)
         attempt.expect_draws(only=UNIFORMS)
     return "Your claims follow the Pareto law, even when its mean is infinite."
 
@@ -195,6 +184,9 @@ def best_bound(attempt: Attempt) -> str:
             "Python reads 1 / a * b as b / a: put brackets round the whole denominator.": (
                 rate * (1 - rate) / np.e
             ),
+            "Dividing by rate * exp(…) needs brackets round it, or the exponential multiplies.": (
+                c * np.exp(-2 * rate * peak)
+            ),
             "That is the bound for a rate of 1/2 only. Keep `rate` in your formula.": 4 / np.e,
             "That is the peak of f over the peak of g. Divide first, then maximise.": (
                 1 / (np.e * rate)
@@ -205,7 +197,13 @@ def best_bound(attempt: Attempt) -> str:
             "there?": ratio(min(end, peak), rate)
             for end in (5, 8, 10, 12, 15)
         }
-        attempt.expect_close(attempt.evaluate(rate), c, what="bound", rtol=1e-3, mistakes=mistakes)
+        bound = attempt.evaluate(rate)
+        if isinstance(bound, float) and bound == np.inf:
+            attempt.fail(
+                "Your bound is infinite. Is your g 0 somewhere? If it is SciPy's expon, write "
+                "scale=1 / rate: without the name, that number moves the law along."
+            )
+        attempt.expect_close(bound, c, what="bound", rtol=1e-3, mistakes=mistakes)
     return "Your envelope touches the target, at every rate that we tried."
 
 
@@ -235,8 +233,34 @@ def _expect_cost(attempt: Attempt, trials: float, cost: float, others: dict[str,
         # The law is right, so there is no third way to have too many.
         mistakes["Either your bound is larger than it need be, or spare trials are counted."] = seen
     attempt.expect_close(seen, cost, what="number of trials a draw", se=se, mistakes=mistakes)
+
+
+def _expect_true_count(attempt: Attempt, parameter: float, trials: float, *, spares: bool) -> None:
+    """`trials` is from the last call. `spares` allows trials after the n-th acceptance to count.
+
+    Call this last: it would end a second look before the other settings had been seen.
+    """
     if attempt.draws.total() < 2 * trials:
         attempt.fail("You report more trials than you ran: each takes two uniforms. Count them.")
+    # One trial in thousands is lost in the noise. But of many short runs, some reject nothing.
+    n, counts = 5, []
+    try:
+        for _ in range(60):
+            draws, count = attempt.parts(attempt.call(parameter, n), "draws", "trials")
+            attempt.array(draws, shape=n)
+            counts.append(attempt.number(count))
+    except Failed:  # one batch of a few times n candidates can fall short when n is so small
+        return
+    if (fewest := min(counts)) < n:
+        attempt.fail(
+            f"You report {fewest:g} trials for {n} draws, and each draw takes at least one. Is "
+            "that the position of the last acceptance? Positions count from 0."
+        )
+    if fewest == n + 1 or (fewest > n and not spares):
+        attempt.fail(
+            f"In 60 runs you never report under {fewest:g} trials for {n} draws, though some runs "
+            f"should need only {n}. Count from 0, and stop at the n-th acceptance."
+        )
 
 
 def _flat_mistakes(end: float, chance: Curve) -> dict[str, Curve]:
@@ -246,9 +270,8 @@ def _flat_mistakes(end: float, chance: Curve) -> dict[str, Curve]:
         return (x / end + 1) / 2
 
     return {
-        "These are the proposals themselves: is every one accepted?": _accepted(
-            -end, end, np.ones_like
-        ),
+        "These are the proposals themselves: is every one accepted, at once or by testing it "
+        "again? Each trial needs a new candidate.": _accepted(-end, end, np.ones_like),
         "Is one uniform used both to propose and to test?": _accepted(
             -end, end, lambda x: own_uniform(x) < chance(x)
         ),
@@ -277,6 +300,9 @@ def _disc_mistakes(r: float) -> dict[str, Curve]:
         "Is r missing from the test? The chance is √(1 − (x/r)²).": _accepted(
             -r, r, lambda x: np.sqrt(1 - x**2)
         ),
+        "x / r ** 2 squares only r. Put brackets round x / r.": _accepted(
+            -r, r, lambda x: np.sqrt(1 - x / r**2)
+        ),
         "√(r² − x²) can exceed 1, so it is not a chance. Divide it by its peak.": _accepted(
             -r, r, lambda x: np.sqrt(r**2 - x**2)
         ),
@@ -298,8 +324,10 @@ def disc(attempt: Attempt) -> str:
             once = "Is the test's uniform drawn once, outside the loop? Each trial needs its own."
             mistakes = {once: _accepted(-abs(x).max(), abs(x).max(), np.ones_like)} | mistakes
         attempt.expect_law(x, law, mistakes=mistakes)
-        _expect_ends(attempt, x, law)
-        _expect_cost(attempt, trials, 4 / np.pi, {})
+        by_density = 1 / np.minimum(law.pdf(r * U), 1).mean()
+        others = {"Is your chance the density itself? Divide it by its peak.": by_density}
+        _expect_cost(attempt, trials, 4 / np.pi, others)
+    _expect_true_count(attempt, r, trials, spares=True)
     return "Mended: the right law, at 4/π trials a draw."
 
 
@@ -355,7 +383,6 @@ def wind(attempt: Attempt) -> str:
         attempt.expect_law(
             x, lambda t, law=law: law.cdf(t).clip(0, 1), mistakes=_wind_mistakes(kappa, x)
         )
-        _expect_ends(attempt, x, law)
         if (widest := abs(x).max()) > np.pi + 1e-6:
             attempt.fail(f"You have an angle of size {widest:.4g}. All should lie within ±π.")
         others = {
@@ -365,6 +392,7 @@ def wind(attempt: Attempt) -> str:
             "Is your chance the density itself? Divide it by its peak.": 2 * np.pi,
         }
         _expect_cost(attempt, trials, cost, others)
+    _expect_true_count(attempt, 0.1, trials, spares=False)
     return "The right law at the lowest cost, and you never needed the normalising constant."
 
 
@@ -386,9 +414,11 @@ def _tail_mistakes(a: float) -> dict[str, Any]:
         "Do you raise low draws to a? They must be thrown away.": Like(
             lambda rng: np.maximum(special.ndtri(U), a)
         ),
-        "Your draws crowd too near a. Is the 1/2 missing from the exponent?": tested(
-            lambda t: bell(t) ** 2
-        ),
+        # These two give nearly the same law at every a, so each names the other.
+        "Your draws crowd too near a. Is the 1/2 missing from the exponent? Or have your proposals "
+        "a rate above a? The chance exp(−t²/2) suits rate a only.": tested(lambda t: bell(t) ** 2),
+        "Your draws crowd too near a. The chance exp(−t²/2) suits rate a only: have your proposals "
+        "a rate above a? Or is the 1/2 missing?": tested(rate=(a + np.sqrt(a**2 + 4)) / 2),
         "Your draws crowd too near a. Is your chance f alone? It must be f/(c g).": tested(
             lambda t: bell(a + t) / bell(np.array(a))
         ),
@@ -423,7 +453,6 @@ def normal_tail(attempt: Attempt) -> str:
         if np.size(x) == N or cost <= 8.5:  # over budget and short of draws, the budget comes first
             x = attempt.array(x, shape=N)
             attempt.expect_law(x, tail, mistakes=_tail_mistakes(a))
-            _expect_ends(attempt, x, tail)
         if cost > 8.5:
             attempt.fail(
                 f"You use {cost:.1f} uniforms a draw, and may use at most 8. The further out the "

@@ -1,6 +1,7 @@
 """First simulations: a raffle, a board game and birthdays."""
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +10,7 @@ from scipy import special, stats
 from helpers.estimates import Estimate
 from mc_workbook.checking.attempt import Attempt
 from mc_workbook.checking.fit import told_apart
+from mc_workbook.checking.guard import MeteredGenerator
 from mc_workbook.checking.registry import exercise
 from mc_workbook.checks.chapter0 import scored, wrong_faces
 from mc_workbook.checks.chapter1.naming import first_made, within_noise
@@ -24,7 +26,13 @@ from mc_workbook.checks.chapter1.naming import first_made, within_noise
 def raffle(attempt: Attempt) -> str:
     raffles = 1000
     for tickets, prizes in ((12, 5), (40, 3)):
-        draws = np.array([attempt.sample(tickets, prizes, shape=prizes) for _ in range(raffles)])
+        results = [attempt.sample(tickets, prizes, shape=(None,)) for _ in range(raffles)]
+        if (fewest := min(map(len, results))) < prizes == max(map(len, results)):
+            attempt.fail(
+                f"Some raffles have {prizes} winners, and some only {fewest}. Do you drop a ticket "
+                "that comes up twice? Its prize still needs a winner."
+            )
+        draws = np.array([attempt.array(result, shape=prizes) for result in results])
         gaps, winners = np.diff(np.sort(draws)), set(draws.ravel())
         if not gaps.all():
             attempt.fail(
@@ -163,6 +171,36 @@ def _expect_parties(attempt: Attempt, n: int, people: int, goal: float) -> None:
     )
 
 
+class _Calendar(MeteredGenerator):
+    """Notes which whole numbers it has given out."""
+
+    def __init__(self) -> None:
+        super().__init__(0)
+        self.days: set[object] = set()
+
+    def _noted(self, drawn: Any) -> Any:
+        self.days.update(np.ravel(drawn).tolist())
+        return drawn
+
+    def integers(self, *args: Any, **kwargs: Any) -> Any:
+        inner = self.meter.busy  # choice calls integers for its positions
+        drawn = super().integers(*args, **kwargs)
+        return drawn if inner else self._noted(drawn)
+
+    def choice(self, *args: Any, **kwargs: Any) -> Any:
+        return self._noted(super().choice(*args, **kwargs))
+
+
+def _expect_whole_year(attempt: Attempt) -> None:
+    """A day more or less moves the chance by 0.001, too little to see. So look at the draws."""
+    attempt._run((23, 0.012), calendar := _Calendar())
+    if len(calendar.days) in (364, 366):
+        attempt.fail(
+            f"Your birthdays fall on {len(calendar.days)} different days, not 365. rng.integers "
+            "and np.arange include their lower end, and leave out their upper end."
+        )
+
+
 @exercise(
     "birthdays-to-a-goal",
     hints=[
@@ -214,7 +252,14 @@ def birthdays(attempt: Attempt) -> str:
             result.se + (pairs - days) / 4,
         )
         se = math.sqrt(p * (1 - p) / n)
+        if abs(value - p) > 4 * se:  # this one takes a simulation, which a right answer is spared
+            columns = np.sort(attempt.rng.integers(365, size=(n, people)), axis=0)
+            mistakes["Do you sort down the columns? Sort each party, along axis=1."] = (
+                (np.diff(columns) == 0).any(axis=1).mean(),
+                0.04,  # sorting ties the parties together, so this is far above se
+            )
         attempt.expect_close(value, p, what="chance", se=se, mistakes=within_noise(value, mistakes))
         own = math.sqrt(abs(value * (1 - value)) / n)
         attempt.expect_close(result.se, own, what="standard error", rtol=0.1)
+    _expect_whole_year(attempt)
     return "The right chance, as accurate as was asked, and no great waste."

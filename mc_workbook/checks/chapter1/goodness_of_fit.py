@@ -10,7 +10,6 @@ from scipy import special, stats
 from helpers.generators import lcg
 from mc_workbook.checking.attempt import Attempt
 from mc_workbook.checking.calling import Failed
-from mc_workbook.checking.fit import Like
 from mc_workbook.checking.registry import exercise
 from mc_workbook.checks.chapter1.naming import first_made, within_noise
 
@@ -47,6 +46,12 @@ def _wheel_mistakes(prizes: NDArray, chances: NDArray) -> dict[str, float]:
         ),
         "Are your counts sorted by size? Keep them in the order of the prizes.": p(
             np.sort(observed)[::-1]
+        ),
+        "Prize 0's term is missing from X². Does your loop start at 1?": p(
+            observed[1:], expected[1:]
+        ),
+        "The last prize's term is missing from X². Does your loop stop early?": p(
+            observed[:-1], expected[:-1]
         ),
         "A prize that never came up still adds to X².": p(seen, due, len(seen) - 1),
         "A prize that never came up still adds its term to X².": p(seen, due),
@@ -149,6 +154,9 @@ def fitted_mean(attempt: Attempt) -> str:
             "That is exceeded 95% of the time. You want the other end.": critical(distances, 0.05),
             "That is the 0.975 quantile. Only large distances count against the fit, so all 5% "
             "go in one tail.": critical(distances, 0.975),
+            "That is the 0.0095 quantile. np.percentile takes 95, and np.quantile 0.95.": (
+                critical(distances, 0.0095)
+            ),
             "That is the 0.9 quantile, for a test at the 10% level.": critical(distances, 0.9),
             "That is the 0.99 quantile, for a test at the 1% level.": critical(distances, 0.99),
             "That is the mean distance. Which do only 5% exceed?": (
@@ -222,15 +230,13 @@ def triples(attempt: Attempt) -> str:
     dishonest = "An honest test's p-values are uniform."
     if _drops_empty_cells(good[0], first):
         dishonest = "You leave out the empty cells. Each is a count of 0, and adds to X²."
-    mistakes: dict[str, Like | bool] = {
-        "They are all 0, and an honest test's are uniform. For chi-square, the expected counts add "
-        "up to the number of triples, and the degrees of freedom are the cells less 1.": Like(
-            lambda rng: np.zeros(1000)
-        ),
-        "They are all 1, and an honest test's are uniform. For chi-square, use the counts of all "
-        "the cells, empty or not, and take the degrees of freedom from the cells.": Like(
-            lambda rng: np.ones(1000)
-        ),
+    mistakes = {
+        "They are all 0 or nearly, and an honest test's are uniform. For chi-square, the expected "
+        "counts, unrounded, add up to the number of triples, and the degrees of freedom are the "
+        "cells less 1.": max(good) < 0.001,
+        "They are all 1 or nearly, and an honest test's are uniform. For chi-square, use the "
+        "counts of all the cells, empty or not, and take the degrees of freedom from the "
+        "cells.": min(good) > 0.999,
         dishonest: True,
     }
     what = "list of p-values for good uniforms"

@@ -42,6 +42,8 @@ def _fault_in_times(histories: list[NDArray], pooled: NDArray, horizon: float) -
         seen = f"You have an event at {late:.4g}, beyond the horizon of {horizon:g}."
         if all(np.sum(times > horizon) == 1 for times in histories):
             return f"{seen} Every history has one. Is a time kept before it has been tested?"
+        if all(np.sum(times > horizon) == 1 for times in histories if len(times)):
+            return f"{seen} Only empty histories have none. Is the wrong end dropped?"
         return seen
     if all(horizon in times for times in histories):
         return "Every history has an event exactly at the horizon. Drop a late one: don't move it."
@@ -133,6 +135,9 @@ def _wrong_intensities(t: NDArray, pull: float, delay: float, level: float) -> d
         "Is t multiplied by `delay` in the exponent? It should be divided.": upside_down,
         "Your intensity has exp(−t · delay), and not exp(−t/delay).": np.minimum(upside_down, peak),
         "Is the factor t missing from your intensity?": np.minimum(right / t, peak),
+        "Python reads a / b * c as a * c / b. Put brackets round the bound that you divide by.": (
+            peak * np.minimum(right / pull * delay / np.e, 1)
+        ),
         "Is `pull` missing from your intensity?": right / pull,
         "Orders are missing at the height of the rush. Is your bound below the intensity's peak?": (
             np.minimum(right, cap)
@@ -232,6 +237,9 @@ def _wrong_shortfalls(rate: float, cost: float, reserve: float) -> dict[str, flo
         ),
         "You compare the number of accidents with the reserve. Where are their costs?": (
             stats.poisson.sf(reserve, rate)
+        ),
+        "Is a result recorded after every accident? Record one a year, after the inner loop.": (
+            stats.poisson.sf(_COUNTS - 1, rate) @ special.gammaincc(_COUNTS, reserve / cost) / rate
         ),
         "Nearly every year falls short. Does each total cover one year, and start from 0?": 1,
         "That is the mean cost of a year. Compare each year with the reserve.": rate * cost,

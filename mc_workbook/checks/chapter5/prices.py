@@ -167,12 +167,16 @@ def _wrong_bridges(
         "Is the 2 missing from the bridge's formula?": right / 2,
         "The bridge's formula divides by δ, and not by its square root.": right * dt**0.5,
         "Is the division by δ missing from the bridge's formula?": right * dt,
+        "Your bridge's formula multiplies by δ. Put brackets round σ²δ.": right * dt**2,
         "Are the bridge's distances those of the price? Use the log price.": prices,
     }
     if looks > 1:
         exponents |= {
             "A grid of looks stops too few. What happens between them?": right * np.inf,
             "Is δ the horizon? It should be the time between two looks.": right / looks,
+            "Is δ the horizon over the number of grid points? There is one gap fewer.": (
+                right * (looks + 1) / looks
+            ),
             "Does the first bridge start at time 0?": np.vstack([right[0] * np.inf, right[1:]]),
         }
 

@@ -6,7 +6,7 @@ from scipy import special, stats
 
 from mc_workbook.checking.attempt import Attempt
 from mc_workbook.checking.registry import exercise
-from mc_workbook.checks.chapter6.errors import N, error_slips, expect_n_used
+from mc_workbook.checks.chapter6.errors import N, error_slips, expect_n_used, one_estimate
 
 
 def _excess(gap: float, sd: float) -> float:
@@ -46,6 +46,9 @@ def overflow(attempt: Attempt) -> str:
             "That is the mean height of the river. Where is the wall?": _excess(mu, sigma),
             "That is the room left below the wall. Is the subtraction reversed?": exact - gap,
             "You keep the negative differences. Use np.maximum, and keep the others.": gap - exact,
+            "Your overflows are rounded down. Are they stored in an array of integers?": (
+                sum(special.ndtr((gap - k) / sigma) for k in range(1, 30))
+            ),
             "That is the mean distance from the wall. A dry year counts as 0.": 2 * exact - gap,
         }
         se_mistakes = error_slips(sd) | {
@@ -64,6 +67,24 @@ def _bayes(prevalence: float, sensitivity: float, false_alarm: float) -> float:
     return both / (both + (1 - prevalence) * false_alarm)
 
 
+def _expect_mixed_people(attempt: Attempt) -> None:
+    """Some slips give a few people's state to all. That varies too much to be known by its mean."""
+    shares = {one_estimate(attempt, 0.5, 0.9, 0.6, N).value for _ in range(40)}
+    if shares == {1}:
+        attempt.fail(
+            "Your estimate is always 1. Can a well person test positive? And is it the illness of "
+            "the positives that you average, and not their test?"
+        )
+    if shares >= {0, 1}:
+        cause = (
+            "Do you pick people with an array of 0s and 1s? Those are read as positions: a mask "
+            "needs True and False."
+            if len(shares) > 2
+            else "Does one draw decide the illness of everyone?"
+        )
+        attempt.fail(f"Your estimate is exactly 0 in some runs, and exactly 1 in others. {cause}")
+
+
 @exercise(
     "ill-given-positive",
     hints=[
@@ -73,6 +94,7 @@ def _bayes(prevalence: float, sensitivity: float, false_alarm: float) -> float:
     ],
 )
 def positive_test(attempt: Attempt) -> str:
+    _expect_mixed_people(attempt)
     for ill, found, alarm in ((0.08, 0.9, 0.15), (0.2, 0.4, 0.25)):
         exact, both = _bayes(ill, found, alarm), ill * found
         positive, sd = both / exact, math.sqrt(exact * (1 - exact))

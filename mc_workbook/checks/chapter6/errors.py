@@ -21,10 +21,21 @@ def error_slips(sd: float, n: float = N) -> dict[str, float]:
     return {
         "That is the standard deviation of one value. How much does a mean of n vary?": sd,
         "Did you divide by n, and not by its root?": sd / n,
+        "Python reads n ** 1 / 2 as n / 2: put brackets round 1 / 2.": 2 * sd / n,
         "That is the variance of the mean. Take its square root.": se**2,
         "Did you divide the variance by √n? Use the standard deviation.": sd * se,
         "That is the reach of a 95% interval. Report one standard error, with no 1.96.": 1.96 * se,
     }
+
+
+def expect_informative(attempt: Attempt, reported: float, exact: float) -> None:
+    """Where no error is prescribed, a wild enough estimate would agree with any value."""
+    if reported > exact / 4:
+        attempt.fail(
+            f"Your standard error is about {reported:.3g}, for a quantity of {exact:.3g}, so the "
+            "estimate says next to nothing. Look for huge values: do you divide by something "
+            "that can be near 0?"
+        )
 
 
 def expect_n_used(attempt: Attempt, *args: object) -> None:

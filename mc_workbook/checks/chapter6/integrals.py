@@ -11,7 +11,13 @@ from mc_workbook.checking.attempt import Attempt
 from mc_workbook.checking.calling import Failed
 from mc_workbook.checking.guard import MeteredGenerator
 from mc_workbook.checking.registry import exercise
-from mc_workbook.checks.chapter6.errors import N, error_slips, expect_n_used, one_estimate
+from mc_workbook.checks.chapter6.errors import (
+    N,
+    error_slips,
+    expect_informative,
+    expect_n_used,
+    one_estimate,
+)
 
 
 def _midpoints(n: int) -> NDArray:
@@ -115,6 +121,18 @@ def _tail_values(b: float, t: NDArray) -> NDArray:
     return _tail(b + 1 - 1 / t) / t**2
 
 
+def _expect_no_pole(attempt: Attempt, b: float) -> None:
+    """With 1 − x² below the line the values have no mean, so this slip is known by one stream."""
+    value, u = attempt._run((b, N), MeteredGenerator(0)).value, np.random.default_rng(0).random(N)
+    for t in (u, 1 - u):
+        x = b + 1 - 1 / t
+        if math.isclose(value, np.mean(np.exp(x) / (1 - x**2) / t**2), rel_tol=1e-9):
+            attempt.fail(
+                "You divide by 1 − x², and not by 1 + x². Python reads -x**2 as −(x²): the square "
+                "of −x is (-x)**2."
+            )
+
+
 def _wrong_tails(b: float, t: NDArray) -> dict[str, float]:
     right, limit = _tail_values(b, t), "At t = 1 your x should be b."
     wrong = {
@@ -152,11 +170,13 @@ def below(attempt: Attempt) -> str:
             one_estimate(attempt, b, N)
             attempt.expect_draws(only=("random", "uniform"), most=N)
             _expect_whole_tail(attempt, b)
+            _expect_no_pole(attempt, b)
             right = _tail_values(b, t)
-            attempt.expect_estimate(
+            reported = attempt.expect_estimate(
                 b, N, exact=right.mean(), mistakes=_wrong_tails(b, t),
                 se_mistakes=error_slips(right.std()),
             )  # fmt: skip
+            expect_informative(attempt, reported, right.mean())
     except Failed as failure:
         if "NaN or infinity" not in str(failure):  # what `estimate` raises, in the student's code
             raise
@@ -230,9 +250,10 @@ def plate(attempt: Attempt) -> str:
             ),
             "You multiplied the value by the area. Its error needs it too.": sd / box / N**0.5,
         }
-        attempt.expect_estimate(
+        reported = attempt.expect_estimate(
             r, N, exact=exact, mistakes=_wrong_masses(r, exact), se_mistakes=se_mistakes
         )
+        expect_informative(attempt, reported, exact)
     expect_n_used(attempt, r)
     return "The right mass for a large plate and a small one, with an honest error."
 
@@ -240,7 +261,8 @@ def plate(attempt: Attempt) -> str:
 def _wrong_spikes(p: float, exact: float) -> dict[str, float]:
     u, area = _midpoints(4000), 1 / (1 - p)
     draws = {
-        "Are your draws still uniform? They must come from the density f.": u,
+        "You take the cosine of a uniform. Are your draws still uniform, or is cos(u) in place of "
+        "cos(x)? It needs draws from the density f.": u,
         "Your draws are U^(1 − p). Did you apply F, and not its inverse, or write 1/1 − p?": (
             u ** (1 - p)
         ),
@@ -256,6 +278,12 @@ def _wrong_spikes(p: float, exact: float) -> dict[str, float]:
         "The density's constant is upside down: divide g by f.": exact / area**2,
         "Your density's constant is p. The area under x^(−p) is 1/(1 − p).": exact / area / p,
         "You took the spike away. Add its integral, 1/(1 − p), back.": exact - area,
+        **{
+            f"That is the integral from {cut} to 1. Cutting the spike off loses its area.": (
+                integrate.quad(lambda x: math.cos(x) / x**p, cut, 1)[0]
+            )
+            for cut in (0.01, 0.001)
+        },
         **{message: area * float(np.cos(x).mean()) for message, x in draws.items()},
     }
 

@@ -78,9 +78,16 @@ def _rule_for_n(runs: list[list[NDArray]], goal: float) -> str:
         return "You call draw only once. Let a pilot run choose n."
     if first.min() < 2:
         return ""
+    if np.ptp(last) == 0 and last[0] > 10:  # a rule that uses the pilot gives sizes that vary
+        if min(abs(size - 0.25 / goal**2) for size in (last[0], first[0] + last[0])) <= 3:
+            return "The bound of 1/4 holds only for a share. Use the pilot's variance."
+        return (
+            f"Your main run always has {last[0]:,} draws, whatever the pilot shows. Print the n "
+            "that you work out: is it unused, or overruled by a min or a max?"
+        )
     variance = np.array([run[0].var(ddof=1) for run in runs])
     right, formula = variance / goal**2, "n is the variance over the square of the goal."
-    for message, n in {
+    rules = {
         f"Your rule is right, but a pilot of {first[0]:,} misjudges the variance.": right,
         "Aim at a standard error of `goal`, with no factor of 1.96 or 2.": 3.92 * right,
         f"You use the standard deviation, but {formula}": variance**0.5 / goal**2,
@@ -88,11 +95,11 @@ def _rule_for_n(runs: list[list[NDArray]], goal: float) -> str:
         f"You square nothing, but {formula}": variance**0.5 / goal,
         f"You square the variance, but {formula}": variance * right,
         "You use the pilot's standard error. Use the spread of one value.": right / first,
-        "The bound of 1/4 holds only for a share. Use the pilot's variance.": 0.25 / goal**2,
-    }.items():
-        # The pilot may count towards n. The margin is for ddof, and for rounding.
-        if any(np.allclose(size, n, rtol=0.12, atol=3) for size in (last, first + last)):
-            return message if n is not right or first[0] < 100 else ""
+    }
+    for size in (last, first + last):  # the pilot may count towards n
+        for message, n in rules.items():
+            if np.allclose(size, n, rtol=0.12, atol=3):  # a margin for ddof, and for rounding
+                return message if n is not right or first[0] < 100 else ""
     return ""
 
 
@@ -105,7 +112,8 @@ def _rule_for_n(runs: list[list[NDArray]], goal: float) -> str:
     ],
 )
 def pilot(attempt: Attempt) -> str:
-    for sd, goal in ((4.0, 0.05), (0.3, 0.01)):
+    # 1/(4 goal²) is no round number here, so it is not taken for a floor that was set on n.
+    for sd, goal in ((4.8, 0.06), (0.3, 0.01)):
         calls: list[NDArray] = []
 
         def draw(n: int, rng: Generator, sd: float = sd, calls: list = calls) -> NDArray:
@@ -146,17 +154,22 @@ def _wrong_coverages(gaps: NDArray, n: int) -> dict[str, float]:
     def within(errors: float) -> float:
         return float(np.mean(abs(gaps) <= errors))
 
+    t90, t, t99 = special.stdtrit(n - 1, [0.95, 0.975, 0.995])
     return {
-        "That is the share of intervals that miss.": 1 - within(1.96),
-        "That is the number of intervals that cover. Give their share.": within(1.96) * len(gaps),
-        "That is a percentage. Give the share, between 0 and 1.": within(1.96) * 100,
+        "That is for 1.96 standard errors each way. This method has few values, so its own "
+        "interval is wider. Use .interval().": within(1.96),
+        "That is for about 2 standard errors each way. This method has few values, so its own "
+        "interval is wider. Use .interval().": within(2),
+        "That is the share of intervals that miss.": 1 - within(t),
+        "That is the number of intervals that cover. Give their share.": within(t) * len(gaps),
+        "That is a percentage. Give the share, between 0 and 1.": within(t) * 100,
         "That is for one standard error each way. Use .interval().": within(1),
-        "That is the coverage of the 90% interval.": within(1.645),
-        "That is the coverage of the 99% interval.": within(2.576),
-        "Do you compare the gap with the interval's whole width? Use half.": within(2 * 1.96),
-        "Do you divide the standard error by √n again? Use .interval().": within(1.96 / n**0.5),
-        "Do you test only the low end of the interval?": float(np.mean(gaps <= 1.96)),
-        "Do you test only the high end of the interval?": float(np.mean(gaps >= -1.96)),
+        "That is the coverage of the 90% interval.": within(t90),
+        "That is the coverage of the 99% interval.": within(t99),
+        "Do you compare the gap with the interval's whole width? Use half.": within(2 * t),
+        "Do you divide the standard error by √n again? Use .interval().": within(t / n**0.5),
+        "Do you test only the low end of the interval?": float(np.mean(gaps <= t)),
+        "Do you test only the high end of the interval?": float(np.mean(gaps >= -t)),
         "Every run covers. Is there an `or` for an `and`, or the run's own value for `exact`?": 1,
         "No run covers. Are the ends swapped, or do you ask whether `exact` is `in` the pair?": 0,
     }
@@ -170,12 +183,17 @@ def _wrong_coverages(gaps: NDArray, n: int) -> dict[str, float]:
     ],
 )
 def audit(attempt: Attempt) -> str:
-    claimed, n = 0.2, 10_000
-    for truth, real, bias, m in ((7.0, 0.4, 0.0, 3000), (-3.0, 0.2, 0.25, 2000)):
+    claimed = 0.2
+    # The second method has so few values that its interval is far wider than 1.96 errors each way.
+    for truth, real, bias, n, m in ((7.0, 0.4, 0.0, 10_000, 3000), (-3.0, 0.2, 0.55, 4, 2000)):
         runs: list[Estimate] = []
 
         def method(
-            rng: Generator, centre: float = truth + bias, sd: float = real, runs: list = runs
+            rng: Generator,
+            centre: float = truth + bias,
+            sd: float = real,
+            n: int = n,
+            runs: list = runs,
         ) -> Estimate:
             runs.append(Estimate(rng.normal(centre, sd), claimed, n))
             return runs[-1]
@@ -188,9 +206,9 @@ def audit(attempt: Attempt) -> str:
                 f"You called method {len(runs):,} time{'s' * (len(runs) != 1)} for m = {m:,}. "
                 "Call it once for each run, and take both ends of the interval from that result."
             )
-        # The runs that the answer saw fix its result, bar a few that 2 in place of 1.96 would move.
+        # The runs that the answer saw fix its result.
         gaps = (np.array([run.value for run in runs]) - truth) / claimed
-        share = np.mean(abs(gaps) <= 1.96)
+        share = np.mean(abs(gaps) <= special.stdtrit(n - 1, 0.975))
         mistakes = _wrong_coverages(gaps, n) | {
             "That is the mean of the estimates. Record whether each interval covers.": truth + bias
         }

@@ -37,5 +37,8 @@ WRONG = {
         (lambda n, rng: rng.integers(1, 8, (n, 2)).max(axis=1), "can show 7"),
         (lambda n, rng: np.maximum(dice(n, rng).sum(1), dice(n, rng).sum(1)), "two totals"),
         (lambda n, rng: [a * (a > b) + b * (b > a) for a, b in dice(n, rng)], "A tie"),
+        (lambda n, rng: [max(a, b) for a, b in dice(2 * n, rng) if a != b][:n], "after a tie"),
+        (lambda n, rng: [a if a >= b else c for a, b, c in dice(n, rng, 3)], "rolled again"),
+        (lambda n, rng: np.maximum(rng.integers(1, 7, n), rng.integers(2, 6)), "only once"),
     ]
 }

@@ -150,6 +150,15 @@ def by_empty_cells(u, cells=20**3):
     return stats.norm.sf(empty, mean, np.sqrt(mean * (1 - (1 + load) * np.exp(-load))))
 
 
+def birthdays_from(draw):
+    return lambda people, goal, rng: estimate(matches(draw(rng, (int(0.3 / goal**2), people))) > 0)
+
+
+def wheel_from_prize_1(prizes, chances):
+    seen, due = np.bincount(prizes, minlength=len(chances)), len(prizes) * chances
+    return stats.chi2.sf(np.sum((seen - due)[1:] ** 2 / due[1:]), len(chances) - 1)
+
+
 RIGHT = {
     "raffle-without-replacement": lambda t, k, rng: sorted(np.argsort(rng.random(t))[:k] + 1),
     "reseeding-bug": dice_by_turn(lambda seed, turn: [seed, turn]),
@@ -173,6 +182,7 @@ UNUSUAL = [
         "birthdays-to-a-goal",
         birthdays(lambda goal: 0.25 // goal**2, lambda days: np.float32(matches(days) > 0)),
     ),
+    ("birthdays-to-a-goal", birthdays_from(lambda rng, size: rng.choice(np.arange(1, 366), size))),
     ("predict-an-lcg", stepped(find_c=lambda a, x1, x2, x3: x3 - a * x2)),
     ("predict-an-lcg", lambda *states: np.int64(stepped()(*states))),
     ("prize-wheel-chi-square", wheel_by_pandas),
@@ -196,6 +206,7 @@ WRONG = {
         (lambda t, k, rng: rng.choice(t + 1, k, replace=False), "holds a 0"),
         (lambda t, k, rng: rng.permutation(k) + 1, "Only the first few"),
         (raffle_with_next_free_ticket, "every set of winners"),
+        (lambda t, k, rng: np.unique(rng.integers(1, t + 1, k)), "still needs a winner"),
     ],
     "reseeding-bug": [
         (dice_by_turn(lambda seed, turn: seed), "rewound"),
@@ -236,6 +247,9 @@ WRONG = {
         (birthdays(size=lambda goal: (0.25 / goal) ** 2), "already a square"),
         (birthdays(size=lambda goal: (0.98 / goal) ** 2), "1.96"),
         (lambda *args: birthdays_after_a_pilot(*args, margin=1), "enough for the worst case"),
+        (birthdays_from(lambda rng, size: rng.integers(1, 365, size)), "364 different days"),
+        (birthdays_from(lambda rng, size: rng.choice(366, size)), "366 different days"),
+        (birthdays(event=lambda days: (np.diff(np.sort(days, axis=0)) == 0).any(1)), "the columns"),
     ],
     "predict-an-lcg": [
         (lambda x1, x2, x3, m: (x3 + (x3 - x2) ** 2 / (x2 - x1)) % m, "not with /"),
@@ -273,6 +287,7 @@ WRONG = {
         (wheel(lambda x2, k: stats.chi2.pdf(x2, k - 1)), "the density"),
         (wheel(lambda x2, k: stats.chi2.sf(x2, k - 2)), "Nothing was fitted"),
         (wheel(divisor=lambda seen, expected: expected * seen.sum()), "compare shares"),
+        (wheel_from_prize_1, "start at 1"),
     ],
     "ks-with-a-fitted-mean": [
         (critical(fit=lambda x: 1), "refitted in every sample"),
@@ -289,6 +304,7 @@ WRONG = {
         (critical(fit=lambda x: 1 / row_means(x)), "so divide"),
         (critical(gap=lambda top, foot: top), "only at the top"),
         (critical(gap=lambda top, foot: foot), "only at the foot"),
+        (critical(level=0.0095), "np.percentile takes 95"),
     ],
     "test-of-triples": [
         (serial(10, dimensions=1), "three numbers together"),
@@ -303,5 +319,6 @@ WRONG = {
         (serial(15, dimensions=2), "You test pairs"),
         (serial(15, finish=lambda x2, cells: stats.chi2.sf(x2, 19_999)), "all 1"),
         (lambda u: min(serial(15)(u), serial(8)(u)), "p-values are uniform"),
+        (serial(15, finish=lambda x2, cells: stats.chi2.sf(x2, 14**3)), "the cells less 1"),
     ],
 }

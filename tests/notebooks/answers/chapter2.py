@@ -95,6 +95,11 @@ def ratio(x, rate):
 GRID = np.linspace(0, 40, 40_001)
 
 
+def disc_by_retesting(r, n, rng):
+    x = across(rng.random(n), r)
+    return x, rng.geometric(disc(x, r)).sum()
+
+
 RIGHT = {
     "ramp-by-inversion": lambda b, n, rng: b * rng.random((n, 2)).max(axis=1),
     "pareto-by-inversion": lambda a, b, n, rng: [
@@ -183,6 +188,8 @@ WRONG = {
         (lambda rate: 1 / np.e * rate * (1 - rate), "brackets"),
         (lambda rate: np.e / (rate * (1 - rate)), "you have e"),
         (lambda rate: 1 / (np.e * rate * (1 + rate)), "in the exponent"),
+        (lambda rate: np.exp(-(1 + rate) / (1 - rate)) / (1 - rate) / rate, "needs brackets"),
+        (lambda rate: stats.gamma.pdf(1, 2) / stats.expon.pdf(1, 1 / rate), "scale=1 / rate"),
     ],
     "disc-rejection-bug": [
         (rejection(across, disc, reuse=True), "both to propose and to test"),
@@ -199,6 +206,10 @@ WRONG = {
         (rejection(across, disc, lambda trials, n: 2 * trials), "both uniforms"),
         (rejection(across, disc, lambda trials, n: trials / n), "the total"),
         (lambda r, n, rng: (across(rng.random(n), r)[rng.random(n) < 0.8], n), "after n trials"),
+        (disc_by_retesting, "testing it again"),
+        (rejection(across, lambda x, r: np.sqrt(1 - x / r**2)), "squares only r"),
+        (rejection(across, lambda x, r: stats.semicircular.pdf(x, 0, r)), "density itself"),
+        (rejection(across, disc, lambda trials, n: trials + 1), "Count from 0"),
     ],
     "wind-by-rejection": [
         (rejection(around, lambda x, k: np.exp(k * np.cos(x))), "bound too small"),
@@ -216,6 +227,8 @@ WRONG = {
         (rejection(around, stats.vonmises.pdf), "density itself"),
         (rejection(around, wind, reuse=True), "both to propose and to test"),
         (rejection(lambda v, k: across(v, 3), wind), "cut off"),
+        (rejection(around, wind, lambda trials, n: trials - 1), "Positions count from 0"),
+        (rejection(around, wind, lambda trials, n: trials + -trials % 100), "n-th acceptance"),
     ],
     "normal-tail": [
         (lambda a, n, rng: a - np.log(1 - rng.random(n)) / a, "where is the test"),
@@ -230,5 +243,6 @@ WRONG = {
         (tail_by_exponentials(lambda t, a: bell(a + t, a)), "f alone"),
         (tail_by_exponentials(lambda t, a: 1 - bell(t, a)), "wrong way round"),
         (lambda a, n, rng: np.maximum(stats.norm.ppf(rng.random(n)), a), "thrown away"),
+        (tail_by_exponentials(bell, lambda a: (a + np.sqrt(a**2 + 4)) / 2), "rate above a"),
     ],
 }

@@ -219,6 +219,17 @@ def one_bridge(summary):
     return sample
 
 
+def shortfall_after_every_accident(rate, cost, reserve, goal, rng):
+    counts = rng.poisson(rate, int(0.3 / goal**2))
+    totals = rng.exponential(cost, (len(counts), 20)).cumsum(axis=1)
+    return estimate(totals[np.arange(20) < counts[:, None]] > reserve)
+
+
+def orders_without_brackets(pull, delay, horizon, rng):
+    t = np.sort(rng.uniform(0, horizon, rng.poisson(pull * delay / np.e * horizon)))
+    return t[rng.random(len(t)) < pull * t * np.exp(-t / delay) / pull * delay / np.e]
+
+
 RIGHT = {
     "lift-as-a-chain": lift_by_spells,
     "chess-match": matches(),
@@ -314,6 +325,7 @@ WRONG = {
         (from_gaps(lambda mean, rng: np.full(1000, rng.exponential(mean))), "again and again"),
         (from_gaps(lambda mean, rng: rng.poisson(mean, 1000)), "whole numbers"),
         (from_gaps(lambda mean, rng: rng.exponential(mean, 100)), "same count, 100"),
+        (lambda rate, horizon, rng: calls(rate, horizon, rng)[1:], "wrong end"),
     ],
     "orders-after-an-advert": [
         (orders(bound=lambda pull, delay, horizon: pull), "bound below"),
@@ -334,6 +346,7 @@ WRONG = {
         (orders(count=lambda c, horizon, rng: rng.poisson(horizon / c)), "mean gap"),
         (orders(count=lambda c, horizon, rng: round(c * horizon)), "candidates fixed"),
         (orders(keep=lambda height, rate: height[0] < rate), "share one height"),
+        (orders_without_brackets, "Put brackets"),
     ],
     "ferry-reserve": [
         (shortfall(years=lambda goal: 100), "the goal is"),
@@ -351,6 +364,7 @@ WRONG = {
         (shortfall(years=lambda goal: 1 / goal), "Your n is 1/goal"),
         (shortfall(years=lambda goal: (4 * goal) ** -2), "1/4 squared"),
         (shortfall(years=lambda goal: 1100), "at most 625"),
+        (shortfall_after_every_accident, "after every accident"),
     ],
     "fund-on-dates": [
         (fund(half=0), "σ²/2 missing"),
@@ -401,5 +415,7 @@ WRONG = {
         (stop(5, first=1), "start at time 0"),
         (one_bridge(lambda touch: touch), "exceeds 1"),
         (one_bridge(lambda touch: touch * (touch < 1)), "stopped for certain"),
+        (stop(4, stretch=4 / 5), "one gap fewer"),
+        (lambda *args: stop(1, stretch=args[3] ** -2)(*args), "multiplies by δ"),
     ],
 }

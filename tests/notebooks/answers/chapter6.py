@@ -117,6 +117,16 @@ def within(errors):
     return lambda run, exact: abs(run.value - exact) <= errors * run.se
 
 
+def in_interval(run, exact):
+    low, high = run.interval()
+    return low <= exact <= high
+
+
+def error_from_the_methods_n(method, exact, m, rng):
+    runs = [method(rng) for _ in range(m)]
+    return by_hand([in_interval(run, exact) for run in runs], lambda n: runs[0].n ** 0.5)
+
+
 def ends_from_two_runs(method, exact, m, rng):
     return estimate(
         [method(rng).interval()[0] <= exact <= method(rng).interval()[1] for _ in range(m)]
@@ -198,6 +208,17 @@ def with_fixed_n(exercise_id):
     return lambda *args: RIGHT[exercise_id](*args[:-2], 1000, args[-1])
 
 
+def below_with_a_pole(b, n, rng, scale=1):
+    t = 1 - rng.random(n)
+    x = b + scale * (1 - 1 / t)
+    return estimate(scale * np.exp(x) / (1 - x**2) / t**2)
+
+
+def spike_cut_off(p, n, rng):
+    x = rng.uniform(0.01, 1, n)
+    return estimate(0.99 * np.cos(x) / x**p)
+
+
 RIGHT = {
     "mean-overflow": overflow(lambda excess: by_hand(excess * (excess > 0))),
     "tests-without-failure": count_up_to_the_claim,
@@ -206,7 +227,7 @@ RIGHT = {
     "solar-energy-bugs": solar(lambda width: width, lambda width, n: width / n**0.5),
     "integral-below-b": below_by_exponentials,
     "plate-mass": polar(lambda u: 2 * u),
-    "audit-an-error-bar": auditing(within(2), by_hand),
+    "audit-an-error-bar": auditing(in_interval, by_hand),
     "tame-the-spike": lambda p, n, rng: estimate(np.cos(rng.beta(1 - p, 1, n)) / (1 - p)),
 }
 
@@ -236,11 +257,11 @@ UNUSUAL = [
     ("plate-mass", plate_by_strips),
     (
         "audit-an-error-bar",
-        auditing(within(1.96), lambda hits: estimate(pd.Series(hits, dtype=float))),
+        auditing(in_interval, lambda hits: estimate(pd.Series(hits, dtype=float))),
     ),
     (
         "audit-an-error-bar",
-        lambda method, x, m, rng: estimate([within(1.96)(method(r), x) for r in rng.spawn(m)]),
+        lambda method, x, m, rng: estimate([in_interval(method(r), x) for r in rng.spawn(m)]),
     ),
     ("tame-the-spike", lambda p, n, rng: spike_taken_away(p, n, rng) + 1 / (1 - p)),
     ("tame-the-spike", spike_from(lambda p, u: stats.powerlaw.ppf(u, 1 - p).astype(np.float32))),
@@ -267,6 +288,7 @@ WRONG = {
         (peaks(lambda x, wall: x[x > wall]), "mean peak of the flood years"),
         (overflow(lambda excess: by_hand(excess.clip(0), lambda n: n**0.5 / 1.96)), "no 1.96"),
         (with_fixed_n("mean-overflow"), "follow n"),
+        (peaks(lambda x, wall: (x - wall).clip(0).astype(int)), "array of integers"),
     ],
     "tests-without-failure": [
         (lambda p, level: int(two_sided(level) ** 2 * (1 - p) / p), "round up"),
@@ -304,8 +326,10 @@ WRONG = {
             after_pilot(100, lambda variance, goal: variance / 100 / goal**2),
             "pilot's standard error",
         ),
-        (after_pilot(1000, lambda variance, goal: 3000), "6,400 draws.\nWe ran"),
+        (after_pilot(1000, lambda variance, goal: 3000), "always has 3,002 draws"),
         (pilot_returned, "pilot's estimate"),
+        (after_pilot(1000, lambda variance, goal: max(variance / 1000 / goal**2, 98)), "or a max"),
+        (after_pilot(1000, lambda variance, goal: 0.25 / goal**2), "only for a share"),
     ],
     "ill-given-positive": [
         (screening(lambda ill, positive: estimate(positive[ill])), "other way round"),
@@ -322,6 +346,8 @@ WRONG = {
         (screening(lambda ill, positive: estimate_ratio(ill, positive)), "all the ill"),
         (lambda p, s, f, n, rng: screening_by_counts(p, s, 1 - f, n, rng), "Well people"),
         (lambda p, s, f, n, rng: screening_by_counts(p, f, s, n, rng), "swapped"),
+        (screening(lambda ill, positive: estimate(ill[positive * 1])), "read as positions"),
+        (screening(lambda ill, positive: estimate(ill[ill & positive])), "always 1"),
     ],
     "solar-energy-bugs": [
         (solar(lambda width: 1, lambda width, n: 1), "mean power"),
@@ -336,6 +362,7 @@ WRONG = {
         (energy(times=lambda start, stop, u: (stop - start) * u), "Add start"),
         (energy(times=lambda start, stop, u: start + stop * u), "Scale by the width"),
         (solar(lambda width: width, lambda width, n: (width / n) ** 0.5), "under the square root"),
+        (solar(lambda width: width, lambda width, n: width / (n**1 / 2)), "brackets round 1 / 2"),
     ],
     "integral-below-b": [
         (substituted(limit=lambda b: -b), "Reflect the limit"),
@@ -351,6 +378,8 @@ WRONG = {
         (cut_off(lambda b: -10), "from about -10 to b"),
         (cut_off(lambda b: b - 50), "cut off"),
         (cut_off(lambda b: -1000), "cut off"),
+        (below_with_a_pole, "(-x)**2"),
+        (lambda b, n, rng: below_with_a_pole(b, n, rng, scale=2), "next to nothing"),
     ],
     "plate-mass": [
         (plate(lambda g, inside, box: estimate(g[inside])), "mean height"),
@@ -370,18 +399,23 @@ WRONG = {
         (with_fixed_n("plate-mass"), "follow n"),
     ],
     "audit-an-error-bar": [
-        (auditing(within(1.96), np.mean), "no standard error"),
-        (auditing(lambda run, exact: not within(1.96)(run, exact)), "that miss"),
+        (auditing(in_interval, np.mean), "no standard error"),
+        (auditing(lambda run, exact: not in_interval(run, exact)), "that miss"),
         (auditing(within(1)), "one standard error each way"),
         (auditing(lambda run, exact: run.interval()[0] <= exact), "only the low end"),
-        (auditing(within(1.96), lambda hits: by_hand(hits, lambda n: 1)), "of one value"),
+        (auditing(in_interval, lambda hits: by_hand(hits, lambda n: 1)), "of one value"),
         (ends_from_two_runs, "once for each run"),
         (auditing(lambda run, exact: run.value), "mean of the estimates"),
         (auditing(lambda run, exact: exact <= run.interval()[1]), "only the high end"),
         (auditing(lambda run, exact: exact in run.interval()), "No run covers"),
         (auditing(lambda run, exact: within(1.96)(run, run.value)), "Every run covers"),
-        (auditing(within(1.645)), "90% interval"),
-        (auditing(within(1.96), lambda hits: by_hand(hits, lambda n: 100)), "method's own n"),
+        (
+            auditing(lambda run, exact: run.interval(0.9)[0] <= exact <= run.interval(0.9)[1]),
+            "90% interval",
+        ),
+        (error_from_the_methods_n, "method's own n"),
+        (auditing(within(1.96)), "its own interval is wider"),
+        (auditing(within(2)), "its own interval is wider"),
     ],
     "tame-the-spike": [
         (spike_from_uniforms, "infinite variance"),
@@ -395,5 +429,7 @@ WRONG = {
         (spike_from(lambda p, u: 1 - u ** (1 / (1 - p))), "towards 1"),
         (spike_taken_away, "Add its integral"),
         (with_fixed_n("tame-the-spike"), "follow n"),
+        (spike_from(lambda p, u: u), "cos(u) in place of"),
+        (spike_cut_off, "from 0.01 to 1"),
     ],
 }
