@@ -162,7 +162,9 @@ class Caller:
     def _fail(
         self, message: str, picture: Picture | None, suspects: Suspects | None = None
     ) -> NoReturn:
-        raise Failed(message, self._drawn[-1] if self._drawn else picture, suspects, self._last_call)
+        raise Failed(
+            message, self._drawn[-1] if self._drawn else picture, suspects, self._last_call
+        )
 
     def _run_twice(self, args: tuple[Any, ...], rng: MeteredGenerator, entropy: Any) -> Any:
         """The result, if it came from `rng` and from nothing else."""
@@ -172,7 +174,8 @@ class Caller:
         if _is_lazy(result):
             self.fail(f"Your function returned {_unfinished(result)}")
         # SciPy's Sobol points draw nothing from rng itself: they spawn a stream of their own.
-        if not (rng.meter.draws or getattr(rng.bit_generator.seed_seq, "n_children_spawned", 0)):
+        spawned = getattr(rng.bit_generator.seed_seq, "n_children_spawned", 0)
+        if not rng.meter.draws and not spawned:
             self.fail(
                 "Your function drew nothing from rng. Simulate, and take every random number "
                 "from that argument: not from np.random, or from a generator of your own."
