@@ -12,6 +12,7 @@ from scipy import stats
 from scipy.spatial.transform import Rotation
 
 from helpers import estimate
+from mc_workbook.checks.chapter1.practice import chance_of_leaving
 from mc_workbook.contents import BY_LABEL
 
 
@@ -160,6 +161,56 @@ class TestChapter1(ChapterContract):
         u = chapter["lcg_uniforms"](2000, 1, **chapter["RANDU"])
         assert u.reshape(400, 5)[:, :3] == pytest.approx(chapter["vax_triples"], abs=1e-6)
         assert min(map(float, re.findall(r"p = ([\d.]+)", chapter["three_tests"](u[:1000])))) > 0.05
+
+    def test_the_loops_agree_with_the_arrays(self, chapter):
+        assert chapter["one_by_one"] == list(chapter["repeated"])
+        assert chapter["largest_gap"] == pytest.approx(0.18)
+
+    @pytest.mark.seed_free
+    def test_a_zero_at_the_end_of_a_short_seed_list_changes_nothing(self):
+        seeds = [8, 17], [8, 17, 0], [8, 17, 1]
+        short, padded, other = (np.random.default_rng(seed).random() for seed in seeds)
+        assert short == padded != other
+
+    @pytest.mark.seed_free
+    def test_ks_on_the_faces_of_a_die_is_conservative(self):
+        """Exactly: follow the number of throws at or below each face, while it is in the band."""
+        so_far, band = np.arange(601), 600 * stats.kstwo.isf(0.05, 600)
+        inside = (so_far == 0).astype(float)
+        for face in range(1, 6):
+            moves = stats.binom.pmf(so_far - so_far[:, None], 600 - so_far[:, None], 1 / (7 - face))
+            inside = inside @ moves * (abs(so_far - 100 * face) <= band)
+        assert 1 - inside.sum() == pytest.approx(0.012, abs=5e-4)
+
+    @pytest.mark.seed_free
+    def test_one_test_of_all_the_draws_beats_a_test_of_p_values(self, chapter):
+        rng, distance, m = np.random.default_rng(1), chapter["ks_distance"], 400
+        grid = np.linspace(0.02, 0.25, 150)
+        p_values, pooled, second = stats.kstwo.sf(grid, 100), [], []
+        for _ in range(m):
+            u = rng.random((500, 100)) ** 1.02
+            pooled.append(distance(u.ravel()))
+            second.append(distance(np.interp(distance(u), grid, p_values)))
+        assert_estimates(estimate(np.array(pooled) > stats.kstwo.isf(0.05, 50_000)), 0.95)
+        assert_estimates(estimate(np.array(second) > stats.kstwo.isf(0.05, 500)), 0.08)
+
+    @pytest.mark.seed_free
+    def test_pencil_answers(self, chapter):
+        assert chapter["lcg"](2, 7, 9, 2, 16) == chapter["lcg"](4, 7, 5, 3, 16)[1::2] == [1, 11]
+        assert chapter["runs_test"]([1, 1, 0, 0] * 25) == pytest.approx((50, 51, 0.84), abs=0.005)
+
+    @pytest.mark.seed_free
+    @pytest.mark.parametrize("n", [10, 25])
+    def test_the_exact_power_of_ks_is_its_level_for_true_uniforms(self, n):
+        assert chance_of_leaving(stats.kstwo.isf(0.05, n), n, 1) == pytest.approx(0.05)
+
+    def test_the_labs_conclusion(self, solved):
+        typical = solved["later"].std()
+        assert [typical, typical - solved["saved"]] == pytest.approx([13.9, 10.6], abs=0.05)
+        # By luck, a second mean explains 1/(n − 1) of the variance, and half that of its root.
+        assert_estimates(estimate(solved["by_luck"]), typical / (2 * 297))
+        assert solved["by_luck"].max() < solved["saved"] / 3
+        assert (*solved["two_times"], solved["one_time"]) == (78, 50, 51)
 
     def test_coin_panel(self, chapter):
         panel = chapter.panels["coin_bits"]

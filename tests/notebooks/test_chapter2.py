@@ -17,7 +17,7 @@ from readings import (
 )
 from scipy import integrate, stats
 
-from helpers import generators
+from helpers import estimate, generators
 from mc_workbook.contents import BY_LABEL
 
 TABLE = stats.rv_discrete(values=(range(5), [0.1, 0.2, 0.2, 0.2, 0.3]))
@@ -110,6 +110,24 @@ class TestChapter2(ChapterContract):
         assert_estimates(chapter["normal_cost"], 1.3155)
         assert_law(chapter["by_alias"], TABLE)
         assert_estimates(chapter["library_mean"], 3.3284)
+
+    def test_rejection_by_a_mask(self, chapter):
+        assert_law(chapter["batch_draws"], stats.beta(3, 2))
+        assert_estimates(estimate(chapter["mask"]), 9 / 16)
+
+    def test_the_labs_conclusion(self, solved):
+        def risk(spares, prior_mean=0.02):
+            """By quadrature over the rate, from 12 intervals that add up to 1,297 hours."""
+            rates = np.linspace(0, 0.05, 2001)
+            weights = rates**12 * np.exp(-1297 * rates - rates / prior_mean)
+            return np.average(stats.poisson.sf(spares, 2000 * rates), weights=weights)
+
+        assert risk(32) <= 0.05 < risk(31)
+        assert stats.poisson.isf(0.05, 2000 * 12 / 1297) == 26
+        assert [risk(26), solved["exact"].sf(26)] == pytest.approx([0.15, 0.15], abs=0.005)
+        assert risk(33, 0.04) <= 0.05 < risk(30, 0.01)
+        assert abs(solved["stock"] - 32) <= 1 and abs(solved["small_stock"] - 26) <= 1
+        assert_law(solved["rates"], stats.gamma(13, scale=1 / 1347))
 
     def test_alias_columns_give_back_any_table(self, chapter):
         p = np.random.default_rng(1).dirichlet(np.ones(30))

@@ -63,7 +63,7 @@ def posterior(attempt: Attempt) -> str:
     ],
 )
 def picture(attempt: Attempt) -> str:
-    for law, prior_mean in ((_posterior(_aircraft(), 0.02), 0.02), (_gamma(4, 7), 0.4)):
+    for law, prior_mean in ((_posterior(_aircraft(), 0.02), 0.02), (_gamma(4, 7), 2.0)):
         rates = law.rvs(3000, random_state=attempt.rng)
         drawing = attempt.draw(rates, prior_mean)
         if not drawing.bars:

@@ -1,6 +1,5 @@
 """Checks for chapter 2's problems on root finding, Q-Q plots, tables and bounds."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -11,7 +10,7 @@ from scipy import integrate, stats
 from mc_workbook.checking.attempt import Attempt
 from mc_workbook.checking.fit import Like
 from mc_workbook.checking.registry import exercise
-from mc_workbook.checks.chapter2.samplers import UNIFORMS, N, draws_and_trials, expect_cost
+from mc_workbook.checks.chapter2.samplers import UNIFORMS, N, _draws_and_trials, _expect_cost
 from mc_workbook.checks.points import cloud, is_diagonal
 
 
@@ -90,7 +89,8 @@ def _table(weights: NDArray, first: int = 0) -> Any:
 )
 def loyalty(attempt: Attempt) -> str:
     for size in (4, 9):
-        x, trials = draws_and_trials(attempt, size)
+        x, trials = _draws_and_trials(attempt, size)
+        attempt.expect_draws(only=UNIFORMS)
         k = np.arange(1, size + 1)
         mistakes = {
             "The last customer never wins: do your candidates run from 1 to K?": _table(k[:-1], 1),
@@ -101,18 +101,10 @@ def loyalty(attempt: Attempt) -> str:
             ),
         }
         attempt.expect_law(x, _table(k, 1), mistakes=mistakes)
-        expect_cost(attempt, trials, 2 * size / (size + 1))
-    x, trials = draws_and_trials(attempt, 10**9)
+        _expect_cost(attempt, trials, 2 * size / (size + 1), {})
+    x, trials = _draws_and_trials(attempt, 10**9)
     attempt.expect_law(x, stats.powerlaw(2, scale=1e9), what="sample for a billion customers")
     return "Fewer than two trials a draw, even for a billion customers."
-
-
-def _sliced(r: float, c: float) -> Callable[[NDArray], NDArray]:
-    """The CDF of what rejection gives for a Gamma(r) target, if its bound is c."""
-    x = np.linspace(0, 8, 2001) ** 2
-    heights = np.minimum(stats.gamma.pdf(x, r), c * stats.expon.pdf(x, scale=r))
-    area = integrate.cumulative_trapezoid(heights, x, initial=0)
-    return lambda t: np.interp(t, x, area / area[-1])
 
 
 @exercise(
@@ -123,20 +115,23 @@ def _sliced(r: float, c: float) -> Callable[[NDArray], NDArray]:
     ],
 )
 def repairs(attempt: Attempt) -> str:
-    for r in (1.4, 2.0):
-        x, trials = draws_and_trials(attempt, r)
+    sliced = "The target is sliced off, as in section 2.9. Is c the largest value of f/g?"
+    grid = np.linspace(0, 25, 2501)
+    for r in (1.5, 2.5):
+        x, trials = _draws_and_trials(attempt, r)
         f, g = stats.gamma(r), stats.expon(scale=r)
+        best, small = f.pdf([r, r - 1]) / g.pdf([r, r - 1])
+        kept = np.minimum(f.pdf(grid) / small, g.pdf(grid))
+        area = integrate.cumulative_trapezoid(kept, grid, initial=0)
         mistakes = {
-            "The target is sliced off, as in 2.9. Is c the largest value of f/g?": (
-                _sliced(r, f.pdf(r - 1) / g.pdf(r - 1))
-            ),
+            sliced: partial(np.interp, xp=grid, fp=area / area[-1]),
             "These are nearly the proposals themselves: is c far too small?": g,
             "These follow f times g. Does the chance divide by g?": (
                 stats.gamma(r, scale=r / (r + 1))
             ),
         }
         attempt.expect_law(x, f, mistakes=mistakes)
-        expect_cost(attempt, trials, f.pdf(r) / g.pdf(r))
+        _expect_cost(attempt, trials, best, {sliced: 1 / area[-1]})
     return "Mended: the envelope now covers the whole target, and touches it."
 
 

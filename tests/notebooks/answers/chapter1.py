@@ -7,6 +7,7 @@ import pandas as pd
 from numpy.random import default_rng
 from scipy import stats
 
+from answers import chapter1_practice
 from helpers import Estimate, estimate
 
 
@@ -305,3 +306,7 @@ WRONG = {
         (lambda u: min(serial(15)(u), serial(8)(u)), "p-values are uniform"),
     ],
 }
+
+RIGHT |= chapter1_practice.RIGHT
+UNUSUAL += chapter1_practice.UNUSUAL
+WRONG |= chapter1_practice.WRONG

@@ -4,6 +4,8 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from helpers import plots
+
 
 def rejection(propose, chance, count=lambda trials, n: trials, reuse=False):
     def sample(parameter, n, rng):
@@ -230,5 +232,155 @@ WRONG = {
         (tail_by_exponentials(lambda t, a: bell(a + t, a)), "f alone"),
         (tail_by_exponentials(lambda t, a: 1 - bell(t, a)), "wrong way round"),
         (lambda a, n, rng: np.maximum(stats.norm.ppf(rng.random(n)), a), "thrown away"),
+    ],
+}
+
+
+# The lab, and the problems of `checks.chapter2.practice`.
+HOURS = np.linspace(0, 24, 2001)
+
+
+def calls_by_table(depth=lambda s: s, day=24):
+    def sample(s, n, rng):
+        cdf = HOURS / 24 - depth(s) * np.sin(np.pi * HOURS / 12) / (2 * np.pi)
+        return np.interp(rng.random(n), cdf, HOURS) * day / 24
+
+    return sample
+
+
+def qq(points=lambda q, waits: (q * waits.mean(), np.sort(waits)), line=True, xlabel="theory"):
+    def draw(ax, waits):
+        ax.scatter(*points(stats.expon.ppf((np.arange(len(waits)) + 0.5) / len(waits)), waits))
+        if line:
+            ax.axline((0, 0), slope=1)
+        ax.set(xlabel=xlabel, ylabel="data")
+
+    return draw
+
+
+def qq_with_a_line_through_every_quantile(ax, waits):
+    expected = -np.log((np.argsort(np.argsort(-waits)) + 0.5) / len(waits)) * waits.mean()
+    ax.plot(expected, expected, expected, waits, "x")
+    ax.set(xlabel="theory", ylabel="data")
+
+
+def customer(v, size):
+    return np.ceil(v * size)
+
+
+def repairs(bound):
+    def ratio(x, r):
+        return x ** (r - 1) * np.exp(x / r - x)
+
+    return rejection(lambda v, r: -r * np.log(1 - v), lambda x, r: ratio(x, r) / bound(ratio, r))
+
+
+def by_alias(height):
+    def sample(own, alias, n, rng):
+        u = rng.random(n)
+        column = np.floor(len(own) * u).astype(int)
+        return np.where(height(u, len(own), rng) < own[column], column, alias[column])
+
+    return sample
+
+
+def posterior(scale=lambda mean: mean, extra=lambda x, mean: 1, data=lambda intervals: intervals):
+    def sample(intervals, prior_mean, n, rng):
+        x, seen = -scale(prior_mean) * np.log(1 - rng.random(40 * n)), data(intervals)
+        ratio = x * seen.mean()
+        chance = (ratio * np.exp(1 - ratio)) ** len(seen) * extra(x, prior_mean)
+        return x[rng.random(40 * n) < chance][:n]
+
+    return sample
+
+
+def rates_picture(prior=lambda x, mean: np.exp(-x / mean) / mean, legend=True, **style):
+    def draw(ax, rates, prior_mean):
+        _, edges, _ = ax.hist(rates, **{"bins": 25, "density": True, "label": "draws"} | style)
+        ax.plot(edges, prior(edges, prior_mean), label="prior")
+        ax.set(xlabel="rate", ylabel="density")
+        if legend:
+            ax.legend()
+
+    return draw
+
+
+def rates_by_our_histogram(ax, rates, prior_mean):
+    plots.histogram(ax, rates, stats.expon(scale=prior_mean))
+
+
+RIGHT |= {
+    "call-hours-by-root-finding": calls_by_table(),
+    "qq-plot-by-hand": qq(),
+    "loyalty-draw-by-rejection": rejection(customer, lambda k, size: k / size),
+    "repair-times-bug": repairs(lambda ratio, r: ratio(GRID, r).max()),
+    "alias-with-one-uniform": by_alias(lambda u, k, rng: 1 - k * u % 1),
+    "lab-spares-posterior": posterior(),
+    "lab-spares-picture": rates_picture(histtype="step"),
+    "lab-spares-tours": lambda rates, hours, rng: rng.poisson(rates * hours),
+    "lab-spares-stock": lambda counts, risk: np.sort(counts)[::-1][int(risk * len(counts))],
+}
+
+UNUSUAL += [
+    ("qq-plot-by-hand", qq_with_a_line_through_every_quantile),
+    ("lab-spares-picture", rates_picture(rwidth=0.8)),
+    ("lab-spares-picture", rates_picture(histtype="stepfilled", bins=100)),
+    ("lab-spares-picture", rates_by_our_histogram),
+]
+
+WRONG |= {
+    "call-hours-by-root-finding": [
+        (calls_by_table(lambda s: -s), "busiest at midnight"),
+        (calls_by_table(lambda s: 0), "spread evenly"),
+        (calls_by_table(lambda s: s * np.pi / 12), "too shallow"),
+        (calls_by_table(day=1), "fractions of a day"),
+    ],
+    "qq-plot-by-hand": [
+        (qq(lambda q, w: (np.sort(w), q * w.mean())), "swapped"),
+        (qq(lambda q, w: (q * w.mean(), w)), "Sort the waits"),
+        (qq(lambda q, w: (q, np.sort(w))), "has mean 1"),
+        (qq(lambda q, w: (q / w.mean(), np.sort(w))), "1 over the mean"),
+        (qq(line=False), "add the line"),
+        (qq(xlabel=""), "no label"),
+    ],
+    "loyalty-draw-by-rejection": [
+        (rejection(lambda v, size: np.floor(v * size), lambda k, size: k / size), "never wins"),
+        (rejection(customer, lambda k, size: 2 * k / (size + 1)), "bound too small"),
+        (rejection(customer, lambda k, size: 1 - k / size), "wrong way round"),
+        (rejection(customer, lambda k, size: 2 * k / size / (size + 1)), "larger than"),
+    ],
+    "repair-times-bug": [
+        (repairs(lambda ratio, r: ratio(r - 1, r)), "sliced off"),
+        (repairs(lambda ratio, r: 0.01), "far too small"),
+        (repairs(lambda ratio, r: 3 * ratio(r, r)), "larger than"),
+    ],
+    "alias-with-one-uniform": [
+        (by_alias(lambda u, k, rng: u), "the uniform itself"),
+        (by_alias(lambda u, k, rng: k * u), "number off it"),
+        (by_alias(lambda u, k, rng: 0), "is the alias used"),
+        (by_alias(lambda u, k, rng: rng.random(len(u))), "at most"),
+    ],
+    "lab-spares-posterior": [
+        (posterior(scale=lambda mean: 1 / mean), "not its rate"),
+        (posterior(extra=lambda x, mean: np.exp(-x / mean)), "counts twice"),
+        (posterior(data=lambda intervals: intervals.mean(keepdims=True)), "one interval"),
+    ],
+    "lab-spares-picture": [
+        (rates_picture(density=False), "Those are counts"),
+        (rates_picture(lambda x, mean: mean * np.exp(-mean * x)), "not its rate"),
+        (rates_picture(stats.expon.pdf), "shifts the law"),
+        (rates_picture(legend=False), "legend"),
+    ],
+    "lab-spares-tours": [
+        (lambda rates, hours, rng: rng.poisson(rates * hours) + 1, "after the end"),
+        (lambda rates, hours, rng: rng.poisson(hours / rates), "not the rate"),
+        (lambda rates, hours, rng: rng.poisson(rates.mean() * hours, len(rates)), "its own rate"),
+        (lambda rates, hours, rng: hours // rng.exponential(1 / rates), "over and over"),
+    ],
+    "lab-spares-stock": [
+        (lambda counts, risk: np.quantile(counts, 1 - risk), "interpolates"),
+        (lambda counts, risk: np.quantile(counts, risk, method="inverted_cdf"), "other end"),
+        (lambda counts, risk: counts.mean(), "mean count"),
+        (lambda counts, risk: min(s for s in range(99) if np.mean(counts >= s) <= risk), "as many"),
     ],
 }
