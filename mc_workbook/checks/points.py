@@ -16,12 +16,13 @@ def cloud(attempt: Attempt, drawing: Drawing, n: int, each: str) -> tuple[NDArra
     others = [curve for curve in drawing.curves if not is_diagonal(curve)]
     singles = [curve for curve in others if len(curve.x) == 1]
     unruled = [curve for curve in others if len(curve.x) > 2]
-    for group in (*([curve] for curve in others), singles, unruled, others):
-        if sum(len(curve.x) for curve in group) == n:
-            x, y = np.hstack([[curve.x, curve.y] for curve in group])
-            order = np.lexsort((y, x))
-            return x[order], y[order]
+    groups = (*([curve] for curve in others), singles, unruled, others)
+    whole = [group for group in groups if sum(len(curve.x) for curve in group) == n]
     if drawing.curves and not others:
         attempt.fail("Every point lies on the diagonal. Are the same values used across and up?")
-    found = max([len(singles), *(len(curve.x) for curve in others)])
-    attempt.fail(f"You drew {found:,} points, where {n:,} are needed: one for each {each}.")
+    if not whole:
+        found = max([len(singles), *(len(curve.x) for curve in others)])
+        attempt.fail(f"You drew {found:,} points, where {n:,} are needed: one for each {each}.")
+    x, y = np.hstack([[curve.x, curve.y] for curve in whole[0]])
+    order = np.lexsort((y, x))
+    return x[order], y[order]

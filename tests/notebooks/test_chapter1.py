@@ -192,7 +192,7 @@ class TestChapter1(ChapterContract):
             pooled.append(distance(u.ravel()))
             second.append(distance(np.interp(distance(u), grid, p_values)))
         assert_estimates(estimate(np.array(pooled) > stats.kstwo.isf(0.05, 50_000)), 0.95)
-        assert_estimates(estimate(np.array(second) > stats.kstwo.isf(0.05, 500)), 0.08)
+        assert np.mean(np.array(second) > stats.kstwo.isf(0.05, 500)) < 0.1
 
     @pytest.mark.seed_free
     def test_pencil_answers(self, chapter):

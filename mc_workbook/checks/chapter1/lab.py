@@ -107,27 +107,27 @@ def shuffles(attempt: Attempt) -> str:
         return _saving(records[:, 1:], records[:, :-1] < cut).round(6)
 
     m, six, cut = 1500, FEW[:6], 75  # few enough to list every order
-    orders, short = np.array(list(permutations(six))), six[:-1] < cut
-    fitted = np.where(orders[:, :-1] < cut, six[1:][short].mean(), six[1:][~short].mean())
     result = attempt.call(six, cut, m)
     if isinstance(result, list | np.ndarray) and np.isnan(np.array(result, float)).any():
         attempt.fail(
             "Some savings are NaN, as when a group is empty. No shuffle of these waits empties a "
             "group: are you drawing with replacement?"
         )
-    made = {
-        "His means are still those of the real record. Fit them again in every shuffle.": (
-            _typical(orders[:, 1:] - six[1:].mean()) - _typical(orders[:, 1:] - fitted)
-        ),
-        "You shuffle waits[1:] and keep the groups. Shuffle the whole record.": (
-            _saving(np.array(list(permutations(six[1:]))), np.tile(short, (120, 1)))
-        ),
-    }
     got = attempt.array(result, shape=m).round(6)
     if np.ptp(got) == 0:
         attempt.fail(f"All {m:,} savings are equal. Is each one made from a new shuffle?")
-    mistakes = {message: equally_likely(values.round(6)) for message, values in made.items()}
-    law = equally_likely(savings(orders, cut))
+    if got.min() < 0:
+        attempt.fail(
+            f"One saving is {got.min():.3g}, but a group's own mean never forecasts it worse than "
+            "another number does. Does step 2 pass? Then fit the means again in every shuffle."
+        )
+    kept = _saving(np.array(list(permutations(six[1:]))), np.tile(six[:-1] < cut, (120, 1)))
+    mistakes = {
+        "You shuffle waits[1:] and keep the groups. Shuffle the whole record.": (
+            equally_likely(kept.round(6))
+        )
+    }
+    law = equally_likely(savings(np.array(list(permutations(six))), cut))
     attempt.expect_law(got, law, what="list of savings", mistakes=mistakes)
 
     waits = _geyser()

@@ -11,6 +11,7 @@ from scipy import special, stats
 
 from helpers.estimates import Estimate
 from mc_workbook.checking.attempt import Attempt
+from mc_workbook.checking.calling import Failed
 from mc_workbook.checking.registry import exercise
 
 
@@ -71,7 +72,16 @@ def shuffle_button(attempt: Attempt) -> str:
             "That is the period. Return the multiplier that gives it.": m - 1,
         }
         right = min(a for a in full if a >= least)
-        attempt.expect_close(attempt.evaluate(m, least), right, what="multiplier", mistakes=mistakes)
+        try:
+            got = attempt.evaluate(m, least)
+        except Failed as failure:
+            if "returned None" not in str(failure):
+                raise
+            attempt.fail(
+                "Your function returned None. If it has a return line, no multiplier met your "
+                "test. There are m − 1 songs: how long can the period be, from song 1?"
+            )
+        attempt.expect_close(got, right, what="multiplier", mistakes=mistakes)
     return "Every song is played before any comes again."
 
 
@@ -103,7 +113,7 @@ def catch_rate(attempt: Attempt) -> str:
         power = chance_of_leaving(stats.kstwo.isf(0.05, n), n, top)
         mistakes = {
             "That is how often the fault is missed. A large D, or a small p, rejects.": 1 - power,
-            "That is how often a good generator is rejected. Is `top` used, and only to draw?": 0.05,
+            "That is how often a good generator is rejected. Is `top` used, only to draw?": 0.05,
             "Nearly every test rejects. Is your critical value the one that 5% exceed?": 1,
             "1.358/√n is the critical value for large n. Use the exact law, stats.kstwo.": (
                 chance_of_leaving(1.358 / math.sqrt(n), n, top)
@@ -134,6 +144,7 @@ def too_good(attempt: Attempt) -> str:
             "That is the KS distance. How often is it exceeded?": stats.kstest(p, "uniform")[0],
             "That is the mean of the p-values. Test whether they are uniform.": p.mean(),
             "With k kinds there are k − 1 degrees of freedom.": second_level(stats.chi2.sf(x2, k)),
+            "Does KS get the rows' p-values, with degrees of freedom from the kinds?": 0,
             "That is one test of all the rows added up. Test each row, and then the p-values.": (
                 stats.chisquare(counts.sum(axis=0), counts.sum() * chances).pvalue
             ),

@@ -85,7 +85,9 @@ def picture(attempt: Attempt) -> str:
             attempt.fail(f"Your bars are not the density of `rates`.{''.join(named)}")
         x = law.ppf([0.05, 0.3, 0.6, 0.95])
         mistakes = {
-            "`prior_mean` is the prior's mean, not its rate.": stats.expon.pdf(x, 0, 1 / prior_mean),
+            "`prior_mean` is the prior's mean, not its rate.": stats.expon.pdf(
+                x, 0, 1 / prior_mean
+            ),
             "SciPy's first argument shifts the law. Write scale=prior_mean.": (
                 stats.expon.pdf(x, prior_mean)
             ),
@@ -111,7 +113,9 @@ def tours(attempt: Attempt) -> str:
         counts = attempt.sample(np.tile(pair, n), hours, shape=2 * n)
         for rate, got in zip(pair, (counts[::2], counts[1::2]), strict=True):
             mistakes = {
-                "Do you count the failure that comes after the end?": stats.poisson(rate * hours, 1),
+                "Do you count the failure that comes after the end?": stats.poisson(
+                    rate * hours, 1
+                ),
                 "The mean interval is 1 / rate, not the rate.": stats.poisson(hours / rate),
                 "Each tour has its own rate: don't average or reorder them.": (
                     stats.poisson(np.mean(pair) * hours)
@@ -151,6 +155,9 @@ def stock(attempt: Attempt) -> str:
             "That is the mean count, which many tours exceed.": counts.mean(),
             "np.quantile interpolates between the counts. Find the first stock that is enough.": (
                 np.quantile(counts, 1 - risk)
+            ),
+            "Do you round np.quantile down? It interpolates between the counts.": (
+                int(np.quantile(counts, 1 - risk))
             ),
             "With that stock no tour runs out, but fewer spares would do.": counts.max(),
         }

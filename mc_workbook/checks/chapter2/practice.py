@@ -31,7 +31,9 @@ def call_hours(attempt: Attempt) -> str:
         x, cdf = attempt.sample(s, n, shape=n), partial(_share_of_calls, s)
         attempt.expect_draws(only=UNIFORMS, most=n)
         mistakes = {
-            "Your desk is busiest at midnight: check the sine's sign.": partial(_share_of_calls, -s),
+            "Your desk is busiest at midnight: check the sine's sign.": partial(
+                _share_of_calls, -s
+            ),
             "The calls are spread evenly over the day: is `s` used?": stats.uniform(0, 24),
             "These are fractions of a day. Return hours.": lambda t, cdf=cdf: cdf(24 * t),
             "The dip at midnight is too shallow. What does the cosine integrate to?": (

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 import pandas as pd
+from answers import chapter1_practice
 from numpy.random import default_rng
 from scipy import stats
 
-from answers import chapter1_practice
 from helpers import Estimate, estimate
 
 

@@ -125,6 +125,7 @@ WRONG = {
         (lambda t, faces: default_rng().integers(1, faces + 1, len(t)), "no other random"),
     ],
     "shuffle-button": [
+        (lambda m, least: None, "how long can the period be"),
         (lambda m, least: least, "prime modulus"),
         (lambda m, least: good_multipliers(m)[0], "is below"),
         (lambda m, least: good_multipliers(m)[-1], "Stop at the first"),
@@ -139,6 +140,7 @@ WRONG = {
     "too-good-to-be-true": [
         (breeder(np.mean), "mean of the p-values"),
         (breeder(lambda p: stats.kstest(p, "uniform").statistic), "KS distance"),
+        (breeder(lost=-20), "from the kinds"),
         (breeder(lost=0), "k − 1 degrees"),
         (lambda c, p: stats.chisquare(c.sum(axis=0), c.sum() * p).pvalue, "added up"),
     ],
@@ -162,7 +164,7 @@ WRONG = {
         (lambda w, cut: saved(w, cut + 0.5), "is long"),
     ],
     "lab-geyser-shuffles": [
-        (shuffling_with_old_means, "Fit them again"),
+        (shuffling_with_old_means, "fit the means again"),
         (lambda w, cut, m, rng: [saved(rng.permutation(w), cut)] * m, "a new shuffle"),
         (
             lambda w, cut, m, rng: [

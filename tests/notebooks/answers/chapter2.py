@@ -380,6 +380,7 @@ WRONG |= {
     "lab-spares-stock": [
         (lambda counts, risk: np.quantile(counts, 1 - risk), "interpolates"),
         (lambda counts, risk: np.quantile(counts, risk, method="inverted_cdf"), "other end"),
+        (lambda counts, risk: int(np.quantile(counts, 1 - risk)), "round np.quantile down"),
         (lambda counts, risk: counts.mean(), "mean count"),
         (lambda counts, risk: min(s for s in range(99) if np.mean(counts >= s) <= risk), "as many"),
     ],
