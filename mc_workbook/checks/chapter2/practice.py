@@ -4,6 +4,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from numpy.random import Generator
 from numpy.typing import NDArray
 from scipy import integrate, stats
 
@@ -16,6 +17,10 @@ from mc_workbook.checks.points import cloud, is_diagonal
 
 def _share_of_calls(s: float, x: NDArray) -> NDArray:
     return np.clip(x / 24 - s * np.sin(np.pi * x / 12) / (2 * np.pi), 0, 1)
+
+
+def _through_f(s: float, rng: Generator) -> NDArray:
+    return 24 * _share_of_calls(s, 24 * rng.random(N))
 
 
 @exercise(
@@ -39,9 +44,7 @@ def call_hours(attempt: Attempt) -> str:
             "The dip at midnight is too shallow. What does the cosine integrate to?": (
                 partial(_share_of_calls, s * 2 * np.pi / 24)
             ),
-            "Did you apply F, where its inverse is needed?": Like(
-                lambda rng, cdf=cdf: 24 * cdf(24 * rng.random(N))
-            ),
+            "Did you apply F, where its inverse is needed?": Like(partial(_through_f, s)),
         }
         attempt.expect_law(x, cdf, mistakes=mistakes)
     return "The right law from one uniform a call, with no formula for the inverse."

@@ -125,7 +125,7 @@ WRONG = {
         (lambda t, faces: default_rng().integers(1, faces + 1, len(t)), "no other random"),
     ],
     "shuffle-button": [
-        (lambda m, least: None, "how long can the period be"),
+        (lambda m, least: {}.get(m), "how long can the period be"),
         (lambda m, least: least, "prime modulus"),
         (lambda m, least: good_multipliers(m)[0], "is below"),
         (lambda m, least: good_multipliers(m)[-1], "Stop at the first"),

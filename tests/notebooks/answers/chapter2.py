@@ -334,6 +334,10 @@ WRONG |= {
         (calls_by_table(lambda s: 0), "spread evenly"),
         (calls_by_table(lambda s: s * np.pi / 12), "too shallow"),
         (calls_by_table(day=1), "fractions of a day"),
+        (
+            lambda s, n, rng: 24 * ((u := rng.random(n)) - s * np.sin(2 * np.pi * u) / (2 * np.pi)),
+            "apply F",
+        ),
     ],
     "qq-plot-by-hand": [
         (qq(lambda q, w: (np.sort(w), q * w.mean())), "swapped"),
