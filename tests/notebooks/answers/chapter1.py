@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pandas as pd
+from answers import chapter1_practice
 from numpy.random import default_rng
 from scipy import stats
 
@@ -322,3 +323,7 @@ WRONG = {
         (serial(15, finish=lambda x2, cells: stats.chi2.sf(x2, 14**3)), "the cells less 1"),
     ],
 }
+
+RIGHT |= chapter1_practice.RIGHT
+UNUSUAL += chapter1_practice.UNUSUAL
+WRONG |= chapter1_practice.WRONG
