@@ -16,7 +16,7 @@ from readings import (
     line,
     said,
 )
-from scipy import integrate, stats
+from scipy import integrate, optimize, stats
 
 from helpers import estimate
 from mc_workbook.contents import BY_LABEL
@@ -82,6 +82,51 @@ class TestChapter3(ChapterContract):
         assert list(chapter["sample_gamma"](2, 3, 1, Zeros)) == [0]
         assert list(chapter["sample_failures"](2, 0.3, 1, Zeros)) == [0]
         assert list(chapter["sample_die"](6, 1, Zeros)) == [1]
+
+    def test_the_loops_have_their_laws(self, chapter, rng):
+        assert_law(chapter["looped_t"], stats.t(10))
+        for name in ("one_pair", "one_polar_pair"):
+            x, y = np.transpose([chapter[name](rng) for _ in range(5000)])
+            assert_law(x**2 + y**2, stats.chi2(2))
+            assert_law(np.arctan2(y, x), stats.uniform(-np.pi, 2 * np.pi))
+
+    @pytest.mark.parametrize("rate", [1, 2, 4])
+    def test_squared_exponentials_have_the_gammas_mean_only_at_rate_2(self, rate):
+        squared = 3 * stats.expon(scale=1 / rate).moment(2)
+        assert squared == pytest.approx(2 * 3 / rate**2)
+        assert np.isclose(squared, stats.gamma(3, scale=1 / rate).mean()) == (rate == 2)
+
+    def test_the_three_mistranslations(self):
+        laws = stats.norm(5, 9), stats.gamma(3, 2), stats.uniform(2, 6)
+        assert [law.mean() for law in laws] == [5, 5, 5]
+        assert (laws[0].var(), laws[2].support()) == (81, (2, 8))
+
+    def test_the_labs_conclusion(self, chapter, solved):
+        returns, weeks = chapter["dax_returns"], chapter["dax_weeks"]
+        assert np.array_equal(weeks, solved["dax_weeks"])
+        assert stats.kurtosis(returns, fisher=False) == pytest.approx(9.3, abs=0.05)
+        assert np.sum(returns < -5) == 3
+
+        def tail(loss, p, days):
+            one_normal = returns.mean(), returns.std(), returns.std()
+            mean, calm, wild = solved["fit_days"](returns, p) if p else one_normal
+            k = np.arange(days + 1)
+            sds = np.sqrt(k * wild**2 + (days - k) * calm**2)
+            return stats.binom.pmf(k, days, p) @ stats.norm.sf(loss, -days * mean, sds)
+
+        assert 1859 * tail(5, 0.1, 1) == pytest.approx(3.1, abs=0.05)
+        assert 1 / tail(5, 0, 1) / 260 == pytest.approx(9000, rel=0.05)
+        for key, p, days, said_to_be in [
+            (("day", "one normal"), 0, 1, 3.1),
+            (("day", "mixture"), 0.1, 1, 5.5),
+            (("week", "one normal"), 0, 5, 6.8),
+            (("week", "mixture"), 0.1, 5, 8.5),
+            (0.05, 0.05, 1, 5.7),
+            (0.2, 0.2, 1, 5.2),
+        ]:
+            exact = optimize.brentq(lambda x, *rest: tail(x, *rest) - 0.001, 0, 20, (p, days))
+            assert exact == pytest.approx(said_to_be, abs=0.05)
+            assert_estimates(solved["reserves"][key], exact, reference_error=0.03)
 
     def test_lognormal_arguments(self, chapter):
         assert_estimates(chapter["lognormal_mean"], 3.0802)

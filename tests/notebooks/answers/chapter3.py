@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from answers import chapter3_practice
 from scipy import optimize, stats
 
 
@@ -355,3 +356,7 @@ WRONG = {
         (mixing(lambda k, n, rng: (rng.normal(size=(n, int(k))) ** 2).mean(1)), "rounded down"),
     ],
 }
+
+RIGHT |= chapter3_practice.RIGHT
+UNUSUAL += chapter3_practice.UNUSUAL
+WRONG |= chapter3_practice.WRONG
