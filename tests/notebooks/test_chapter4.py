@@ -67,6 +67,37 @@ class TestChapter4(ChapterContract):
             generators.multivariate_normal(MU, SIGMA, 5, rng=rng, method=method)
         )
 
+    def test_the_loop_makes_the_same_draw_as_the_product(self, chapter):
+        given = chapter["river_mean"], chapter["river_factor"]
+        (row,) = chapter["sample_normal"](*given, 1, np.random.default_rng(1))
+        assert chapter["one_vector"](*given, np.random.default_rng(1)) == pytest.approx(row)
+
+    def test_the_cholesky_factor_by_hand(self):
+        by_hand = [[1, 0, 0], [-0.5, 0.866, 0], [0.5, -0.289, 0.816]]
+        assert linalg.cholesky(SIGMA, lower=True) == pytest.approx(np.array(by_hand), abs=5e-4)
+
+    def test_the_labs_conclusion(self, chapter, solved):
+        assert np.array_equal(chapter["prices"], solved["prices"])
+        real, cov = solved["real"], solved["cov"]
+        assert cov.min() > 0
+        assert np.sqrt([np.trace(cov), cov.sum()]) / 4 == pytest.approx([0.48, 0.83], abs=0.005)
+        for key, exact, days in [
+            (("apart", 0.01), 1.064, 144),
+            (("joint", 0.05), 1.303, 83),
+            (("joint", 0.01), 1.870, 39),
+            (("joint", 0.001), 2.504, 9),
+        ]:
+            reserve, count = solved["backtests"][key]
+            assert_estimates(reserve, exact, reference_error=0.001)
+            assert np.sum(-real.mean(axis=1) > exact) == days
+            assert abs(count - days) <= 5
+        shares = np.linspace(0, 1, 11)
+        losses = -np.outer(real[:, 3], shares) - np.outer(real[:, :3].mean(axis=1), 1 - shares)
+        normal = stats.norm.isf(0.01, losses.mean(axis=0), losses.std(axis=0, ddof=1))
+        assert normal.argmin() == 7
+        assert normal[[7, 10]] == pytest.approx([1.74, 1.81], abs=0.005)
+        assert np.quantile(losses, 0.99, axis=0)[5:] == pytest.approx([2] * 6, abs=0.06)
+
     def test_eigenvalues(self, chapter):
         assert chapter["eigenvalues"] == pytest.approx([2, 0.5, 0.5])
 

@@ -1,5 +1,5 @@
 """Checks for chapter 4, the multivariate normal."""
 
-from mc_workbook.checks.chapter4 import density, dependence, factors, flood
+from mc_workbook.checks.chapter4 import density, dependence, factors, flood, lab, practice
 
-__all__ = ["density", "dependence", "factors", "flood"]
+__all__ = ["density", "dependence", "factors", "flood", "lab", "practice"]

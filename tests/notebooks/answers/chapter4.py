@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from answers import chapter4_practice
 from scipy import linalg, stats
 
 from helpers import Estimate, estimate
@@ -390,3 +391,6 @@ WRONG = {
         (machines(lambda agree: 0.5 + np.arcsin(agree) / np.pi), "Solve it for ρ"),
     ],
 }
+
+RIGHT |= chapter4_practice.RIGHT
+WRONG |= chapter4_practice.WRONG
