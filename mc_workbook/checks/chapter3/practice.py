@@ -95,7 +95,9 @@ def orders(attempt: Attempt) -> str:
         laws = {
             "That is a morning or an afternoon: a mixture, not a sum.": (morning + afternoon) / 2,
             "Are the two tables added? Add the orders, and multiply chances.": morning + afternoon,
-            "Several pairs give one total: add them up, with +=.": [pairs[t] for t in sorted(pairs)],
+            "Several pairs give one total: add them up, with +=.": [
+                pairs[t] for t in sorted(pairs)
+            ],
         }
 
         def is_exact(curve: Curve, exact: NDArray = exact) -> bool:
