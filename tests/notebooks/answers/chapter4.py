@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from answers import chapter4_practice
 from scipy import linalg, stats
 
 from helpers import Estimate, estimate
@@ -397,3 +398,6 @@ WRONG = {
         (lambda *given: machines()(*given).T.reshape(-1, 2), "Is reshape used"),
     ],
 }
+
+RIGHT |= chapter4_practice.RIGHT
+WRONG |= chapter4_practice.WRONG
