@@ -137,6 +137,16 @@ class TestChapter5(ChapterContract):
         fortunes, rounds = chapter["play_games"](17, 20, 1, 2, rng)
         assert (fortunes.tolist(), rounds.tolist()) == ([[17, 18, 19, 20]] * 2, [3, 3])
 
+    def test_one_game_by_a_plain_loop(self, chapter, rng):
+        games = [chapter["play_game"](10, 20, 0.45, rng) for _ in range(2000)]
+        assert_estimates(estimate([game[-1] == 20 for game in games]), 0.11850)
+        assert_estimates(estimate([len(game) - 1 for game in games]), 76.300)
+
+    def test_a_walk_with_a_general_step(self, chapter):
+        assert_estimates(chapter["walk_length"], 2.71828)
+        assert_estimates(chapter["walk_end"], 1.35914)
+        assert chapter["walk_until"](lambda: -0.75, -2, 1) == (3, -2.25)
+
     def test_renewal_stops_at_the_horizon(self, chapter):
         assert list(chapter["renewal_times"](lambda: 2, 7)) == [2, 4, 6]
         assert list(chapter["renewal_times"](lambda: 2, 6)) == [2, 4, 6]
@@ -185,6 +195,25 @@ class TestChapter5(ChapterContract):
         times = np.concatenate([t[kept] for t, _, kept in chapter["shop_days"][:100]])
         assert_law(times, lambda t: np.interp(t, range(0, 481, 120), [0, 0.1, 0.3, 0.7, 1]))
 
+    def test_thinning_event_by_event(self, chapter, rng):
+        assert_estimates(chapter["by_events"], 600)
+        days = [chapter["thin_by_events"](lambda t: 2 * t, 6, 3, rng) for _ in range(1000)]
+        assert_law([len(times) for times in days], stats.poisson(9))
+        assert_law(np.concatenate(days), lambda t: t**2 / 9)
+
+    def test_the_labs_conclusion(self, solved):
+        """The waits have the density P(gap > t) / E[gap], under the stationary law of a gap."""
+        short, long = solved["after_short"], solved["after_long"]
+        assert (len(short), len(long)) == (104, 194)
+        for case, gaps, stop in [("any visitor", long, 70.2), ("after a short one", short, 51)]:
+            t = np.array([[60], [stop], [np.inf]])
+            cut = 105 * np.minimum(short, t).mean(axis=1) + 194 * np.minimum(gaps, t).mean(axis=1)
+            assert cut[1] / cut[2] == pytest.approx(0.9, abs=0.005)
+            assert_estimates(estimate((solved["waits"][case] <= 60).mean(axis=1)), cut[0] / cut[2])
+        waits = solved["waits"]["any visitor"]
+        assert_estimates(estimate(waits.mean(axis=1)), 37.5, reference_error=0.05)
+        assert np.mean(waits > 60) == pytest.approx(0.2, abs=0.015)
+
     def test_compound_process(self, chapter):
         assert_estimates(chapter["total_mean"], 40)
         assert_estimates(chapter["total_variance"], 240)
@@ -232,8 +261,8 @@ class TestChapter5(ChapterContract):
             assert 0.5 < result.se / se < 1.6
 
     def test_metropolis(self, chapter):
-        assert chapter["h"](2) / chapter["h"](5) == pytest.approx(
-            POSTERIOR.pdf(2) / POSTERIOR.pdf(5)
+        assert chapter["log_h"](2) - chapter["log_h"](5) == pytest.approx(
+            POSTERIOR.logpdf(2) - POSTERIOR.logpdf(5)
         )
         assert_estimates(chapter["by_batches"], 3.3284)
         # Shares, because one long trip into the tail would upset a variance.
@@ -244,6 +273,11 @@ class TestChapter5(ChapterContract):
         naive, batched = chapter["coverage"].values()
         assert naive.value < 0.65
         assert batched.value > 0.75
+
+    def test_metropolis_comes_in_from_where_the_density_rounds_to_zero(self, chapter, rng):
+        assert np.exp(chapter["log_h"](800)) == 0
+        chain = chapter["metropolis"](chapter["log_h"], 800, 2, 20_000, rng)[3000:]
+        assert chain.mean() == pytest.approx(POSTERIOR.mean(), abs=0.2)
 
     def test_coal_disasters(self, chapter):
         assert len(chapter["elapsed"]) == 189

@@ -35,10 +35,10 @@ class TestChapter6(ChapterContract):
 
     def test_three_ways_to_the_mean_leak(self, chapter):
         assert [chapter["LEAK"], chapter["by_quadrature"]] == pytest.approx([0.43233] * 2, abs=5e-6)
-        assert_estimates(chapter["mean_leak"], 0.43233, se=0.00347)
+        assert_estimates(chapter["mean_leak"], 0.43233, se=0.001098)
         fourth = stats.norm.expect(lambda z: np.sin(z) ** 4)
         assert_estimates(chapter["leak_variance"], fourth - 0.432332**2)
-        assert_estimates(chapter["share_below"], 0.15866, se=0.00365)
+        assert_estimates(chapter["share_below"], 0.15866, se=0.001155)
 
     def test_standard_errors_agree_with_scipy(self, chapter):
         x = np.random.default_rng(1).exponential(size=(3, 20))
@@ -47,6 +47,16 @@ class TestChapter6(ChapterContract):
         means, errors = chapter["running"](x)
         assert means[:, 6] == pytest.approx(x[:, :7].mean(axis=1))
         assert errors[:, 6] == pytest.approx(stats.sem(x[:, :7], axis=1))
+
+    def test_running_errors_survive_a_large_mean(self, chapter):
+        x = np.random.default_rng(1).normal(1e8, 1, 10_000)
+        assert np.mean(x**2) - x.mean() ** 2 != pytest.approx(x.var(), rel=0.5)
+        result = chapter["welford"](iter(x).__next__, len(x))
+        assert result.value == pytest.approx(x.mean(), abs=1e-5)
+        assert result.se == pytest.approx(stats.sem(x))
+        wanted = [stats.sem(x[:k]) for k in (2, 50, 10_000)]
+        assert chapter["running"](x)[1][[1, 49, -1]] == pytest.approx(wanted, rel=1e-5)
+        assert_estimates(chapter["far_from_zero"], 1e8, se=0.01)
 
     def test_t_interval(self, chapter):
         x = np.random.default_rng(1).exponential(size=8)
@@ -77,6 +87,12 @@ class TestChapter6(ChapterContract):
         assert_estimates(chapter["second"], 0.7)
         assert_estimates(chapter["first_given_second"], 16 / 21, se=0.00509)
         assert chapter["first_given_second"].n == chapter["second_red"].sum()
+
+    def test_the_delta_method_gives_the_error_of_the_plays_kept(self, chapter):
+        kept, ratio = chapter["first_given_second"], chapter["urn_ratio"]
+        assert_estimates(ratio, 16 / 21, se=0.00509)
+        for pair in [(ratio.value, ratio.se), (chapter["ratio"], chapter["ratio_se"])]:
+            assert pair == pytest.approx((kept.value, kept.se), rel=1e-3)
 
     def test_bounded_and_unbounded_ranges(self, chapter):
         assert chapter["wave"].exact == pytest.approx(7.95493, abs=5e-6)
@@ -125,6 +141,7 @@ class TestChapter6(ChapterContract):
         assert_estimates(chapter["by_indicator"], 1 / 24, se=((1 / 180 - 1 / 576) / 1e5) ** 0.5)
         assert_estimates(chapter["by_keeping"], 1 / 24, se=(1 / 480 / 1e5) ** 0.5)
         assert_estimates(chapter["mean_height"], 1 / 12)
+        assert_estimates(chapter["by_mapping"], 1 / 24, se=((1 / 315 - 1 / 576) / 1e5) ** 0.5)
 
     def test_error_bars_that_lie(self, chapter):
         shift = np.exp(-3) / np.sqrt((1.5 * (1 - np.exp(-6)) - (1 - np.exp(-3)) ** 2) / 1000)
@@ -143,6 +160,19 @@ class TestChapter6(ChapterContract):
         results = list(chapter["newcomb"].values())
         assert [result.value for result in results] == pytest.approx([26.2121, 27.75], abs=1e-4)
         assert all(result.interval()[1] < 33.02 for result in results)
+
+    def test_the_labs_conclusion(self, solved):
+        mus = np.linspace(20, 40, 4001)
+        heavy, light = (
+            special.softmax(stats.t.logpdf(solved["timings"], df, mus[:, None], 4).sum(axis=1))
+            for df in (4, 1000)
+        )
+        assert heavy @ mus == pytest.approx(27.5, abs=0.05)
+        assert light @ mus < (26.21 + heavy @ mus) / 2
+        assert_estimates(solved["centre"], heavy @ mus, se=0.0051)
+        assert_estimates(solved["light_tails"], light @ mus)
+        assert solved["near"].value == pytest.approx(0.9, abs=0.03)
+        assert solved["modern"].value < 1e-9
 
     def test_infinite_variance(self, chapter):
         assert all(share.value < 0.75 for share in chapter["singular_coverage"].values())
