@@ -165,10 +165,10 @@ class TestChapter6(ChapterContract):
         mus = np.linspace(20, 40, 4001)
         heavy, light = (
             special.softmax(stats.t.logpdf(solved["timings"], df, mus[:, None], 4).sum(axis=1))
-            for df in (4, 1000)
+            for df in (4, 1e6)
         )
         assert heavy @ mus == pytest.approx(27.5, abs=0.05)
-        assert light @ mus < (26.21 + heavy @ mus) / 2
+        assert light @ mus == pytest.approx(26.21, abs=0.005)
         assert_estimates(solved["centre"], heavy @ mus, se=0.0051)
         assert_estimates(solved["light_tails"], light @ mus)
         assert solved["near"].value == pytest.approx(0.9, abs=0.03)

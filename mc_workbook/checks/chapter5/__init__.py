@@ -1,5 +1,5 @@
 """Checks for chapter 5, stochastic processes."""
 
-from mc_workbook.checks.chapter5 import arrivals, chains, prices
+from mc_workbook.checks.chapter5 import arrivals, chains, lab, practice, prices
 
-__all__ = ["arrivals", "chains", "prices"]
+__all__ = ["arrivals", "chains", "lab", "practice", "prices"]

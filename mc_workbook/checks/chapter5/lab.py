@@ -194,6 +194,6 @@ def geyser_stop(attempt: Attempt) -> str:
             "That is a share of the longest wait, and not of the visitors.": target * waits.max(),
         }
         mark = nearest_mark(attempt, drawing, stop, "the shortest stop that is enough")
-        attempt.expect_close(mark, stop, what="marked stop", rtol=1.2 / stop, mistakes=slips)
+        attempt.expect_close(mark, stop, what="marked stop", se=0.2, mistakes=slips)
         attempt.expect_labels(drawing)
     return "The company can read the chance of any stop off this curve."

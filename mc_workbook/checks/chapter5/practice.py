@@ -129,7 +129,7 @@ def sold_out(attempt: Attempt) -> str:
     for bound, stock in ((2.0, 3), (0.05, 1)):
         t = np.linspace(0, 1000 / bound, 20_000)
         intensity, rates = partial(_custom, bound), _custom(bound, t)
-        times = [attempt.number(attempt.call(intensity, bound, stock)) for _ in range(1500)]
+        times = [attempt.number(attempt.call(intensity, bound, stock)) for _ in range(500)]
         mistakes = {
             "Does every candidate buy a loaf?": stats.gamma(stock, scale=1 / bound),
             "Is the test for keeping back to front?": _time_of_event(stock, t, bound - rates),

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from answers import chapter5_practice
 from helpers import Estimate, estimate, generators
 
 
@@ -403,3 +404,6 @@ WRONG = {
         (one_bridge(lambda touch: touch * (touch < 1)), "stopped for certain"),
     ],
 }
+
+RIGHT |= chapter5_practice.RIGHT
+WRONG |= chapter5_practice.WRONG

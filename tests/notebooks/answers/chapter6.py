@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import special, stats
 
+from answers import chapter6_practice
 from helpers import Estimate, estimate, estimate_ratio
 
 
@@ -397,3 +398,6 @@ WRONG = {
         (with_fixed_n("tame-the-spike"), "follow n"),
     ],
 }
+
+RIGHT |= chapter6_practice.RIGHT
+WRONG |= chapter6_practice.WRONG
