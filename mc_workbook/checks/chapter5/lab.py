@@ -158,6 +158,8 @@ def geyser_visitors(attempt: Attempt) -> str:
                 f"You have a wait of {waits.min():.4g}. Take the arrival from the time of the "
                 "next eruption, which is later."
             )
+        if np.isin(waits, times).all() and waits.max() > gaps.max():
+            attempt.fail("Those are the times of the next eruptions. Subtract the arrival times.")
         attempt.expect_law(waits, _wait_cdf(gaps, gaps), what="array of waits", mistakes=mistakes)
     return "The right waits, with more visitors in the long gaps."
 

@@ -118,6 +118,10 @@ def _at_the_present_rate(bound: float, stock: int, rng: Generator) -> NDArray:
     return clocks
 
 
+def _a_candidate_later(law: Callable, t: NDArray, bound: float, rng: Generator) -> NDArray:
+    return np.interp(rng.random(4000), law(t), t) + rng.exponential(1 / bound, 4000)
+
+
 @exercise(
     "sold-out",
     hints=[
@@ -130,7 +134,11 @@ def sold_out(attempt: Attempt) -> str:
         t = np.linspace(0, 1000 / bound, 20_000)
         intensity, rates = partial(_custom, bound), _custom(bound, t)
         times = [attempt.number(attempt.call(intensity, bound, stock)) for _ in range(500)]
+        law = _time_of_event(stock, t, rates)
         mistakes = {
+            "Does the clock move on to one more candidate after the last sale?": (
+                Like(partial(_a_candidate_later, law, t, bound))
+            ),
             "Does every candidate buy a loaf?": stats.gamma(stock, scale=1 / bound),
             "Is the test for keeping back to front?": _time_of_event(stock, t, bound - rates),
             "That is when the next customer comes, and finds no bread.": (
@@ -146,7 +154,6 @@ def sold_out(attempt: Attempt) -> str:
                 Like(partial(_at_the_present_rate, bound, stock))
             ),
         }
-        law = _time_of_event(stock, t, rates)
         attempt.expect_law(times, law, what="list of sell-out times", mistakes=mistakes)
     return "The bread runs out when it should, on brisk days and on very slow ones."
 
@@ -232,9 +239,9 @@ def peak(attempt: Attempt) -> str:
     return "The bias has fallen from 9% to under 1%, with no more draws."
 
 
-def _long_run_law(levels: int, claim: float, down: int = 2) -> NDArray:
+def _long_run_law(levels: int, claim: float, down: int = 2, lowest: int = 0) -> NDArray:
     k, to = np.arange(levels), np.eye(levels)
-    move = claim * to[(k - down).clip(0)] + (1 - claim) * to[(k + 1).clip(max=levels - 1)]
+    move = claim * to[(k - down).clip(lowest)] + (1 - claim) * to[(k + 1).clip(max=levels - 1)]
     return np.linalg.matrix_power(move, 4096)[0]
 
 
@@ -247,12 +254,19 @@ def _long_run_law(levels: int, claim: float, down: int = 2) -> NDArray:
     ],
 )
 def discount(attempt: Attempt) -> str:
-    for prices, claim in (([500, 420, 350, 300, 200], 0.2), ([90, 40], 0.35), ([9, 7, 4, 3], 0.1)):
+    for prices, claim in (
+        ([500, 420, 350, 300, 200], 0.2),
+        ([90, 70, 40], 0.35),
+        ([9, 7, 4, 3], 0.1),
+    ):
         premiums, levels = np.array(prices, float), len(prices)
         law = _long_run_law(levels, claim)
         mistakes = {
             "Does a claim cost only one level?": _long_run_law(levels, claim, 1) @ premiums,
             "Does a claim send her right down to 0?": _long_run_law(levels, claim, 9) @ premiums,
+            "Does a claim at a low level send her to a high one? A negative index wraps round.": (
+                _long_run_law(levels, claim, lowest=-2) @ premiums
+            ),
             "Are the chances of a claim and of none swapped?": (
                 _long_run_law(levels, 1 - claim) @ premiums
             ),

@@ -142,7 +142,9 @@ def rain(attempt: Attempt) -> str:
             "Is the width t, and not t − start?": value / width * x,
             "That is the rain since hour 0. The gauge was emptied at `start`.": x * from_zero,
             "Do your points run from 0 to t? They should begin at `start`.": width * from_zero,
-            "Is `start` added to your points?": width * rate(np.outer(width, u)).mean(axis=1),
+            "Your points begin at 0. Add `start` to them.": (
+                width * rate(np.outer(width, u)).mean(axis=1)
+            ),
         }
         attempt.expect_curve(drawing, x, value, what="line of estimates", mistakes=mistakes)
         se_mistakes = {

@@ -73,12 +73,12 @@ def peaks(fine=2, coarse=-1, first=3, independent=False):
     return sample
 
 
-def ladder(down=2, chance=lambda claim: claim):
+def ladder(down=2, low=0, chance=lambda claim: claim):
     def premium(premiums, claim):
         top, p = len(premiums) - 1, chance(claim)
         k, paid = np.arange(top + 1), premiums
         for _ in range(500):  # the mean premium so many years on, from each level
-            paid = p * paid[np.maximum(k - down, 0)] + (1 - p) * paid[np.minimum(k + 1, top)]
+            paid = p * paid[np.maximum(k - down, low)] + (1 - p) * paid[np.minimum(k + 1, top)]
         return paid[0]
 
     return premium
@@ -150,6 +150,7 @@ WRONG = {
         (bakery(lambda u, rate, bound: u * bound > rate), "back to front"),
         (bakery(lambda u, rate, bound: u < rate), "divided by the bound"),
         (bakery(extra=1), "finds no bread"),
+        (lambda f, c, k, rng: bakery()(f, c, k, rng) + rng.exponential(1 / c), "more candidate"),
         (bakery_at_the_present_rate, "rate in force"),
     ],
     "draw-sale-density": [
@@ -171,6 +172,7 @@ WRONG = {
     ],
     "no-claims-discount": [
         (ladder(down=1), "only one level"),
+        (ladder(low=-2), "wraps round"),
         (ladder(down=99), "right down to 0"),
         (ladder(chance=lambda claim: 1 - claim), "swapped"),
         (lambda premiums, claim: premiums.mean(), "equally"),
@@ -190,6 +192,7 @@ WRONG = {
         (visitors(weight=np.ones_like), "picks a moment"),
         (visitors(weight=lambda gaps: np.r_[0, gaps[1:]]), "They start at 0"),
         (visitors(part=np.ones_like), "whole gap"),
+        (lambda times, n, rng: rng.choice(times, n), "Subtract the arrival"),
         (visitors(part=np.negative), "which is later"),
     ],
     "lab-geyser-stop": [
