@@ -205,7 +205,7 @@ class TestChapter5(ChapterContract):
         """The waits have the density P(gap > t) / E[gap], under the stationary law of a gap."""
         short, long = solved["after_short"], solved["after_long"]
         assert (len(short), len(long)) == (104, 194)
-        for case, gaps, stop in [("any visitor", long, 70.2), ("after a short one", short, 51)]:
+        for case, gaps, stop in [("any visitor", long, 70.2), ("after a short one", short, 50.6)]:
             t = np.array([[60], [stop], [np.inf]])
             cut = 105 * np.minimum(short, t).mean(axis=1) + 194 * np.minimum(gaps, t).mean(axis=1)
             assert cut[1] / cut[2] == pytest.approx(0.9, abs=0.005)

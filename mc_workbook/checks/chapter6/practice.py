@@ -129,7 +129,7 @@ def _shower(peak: float, t: Any) -> Any:
 def rain(attempt: Attempt) -> str:
     for start, peak, half in ((6.0, 9.0, 50), (0.5, 1.0, 200)):
         u = attempt.rng.random(half)
-        u = attempt.rng.permutation(np.r_[u, 1 - u])  # so that 1 − u serves as well as u
+        u = np.concatenate([u, 1 - u])  # so that 1 − u serves as well as u
         rate, times = partial(_shower, peak), start + np.arange(1, 25) / 4
         drawing = attempt.draw(rate, start, times, u)
         x = times[3::5]

@@ -2,9 +2,9 @@
 
 import numpy as np
 import pandas as pd
+from answers import chapter5_practice
 from scipy import stats
 
-from answers import chapter5_practice
 from helpers import Estimate, estimate, generators
 
 

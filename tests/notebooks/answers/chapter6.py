@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 import pandas as pd
+from answers import chapter6_practice
 from scipy import special, stats
 
-from answers import chapter6_practice
 from helpers import Estimate, estimate, estimate_ratio
 
 
