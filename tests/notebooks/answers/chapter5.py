@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from answers import chapter5_practice
 from scipy import stats
 
 from helpers import Estimate, estimate, generators
@@ -419,3 +420,6 @@ WRONG = {
         (lambda *args: stop(1, stretch=args[3] ** -2)(*args), "multiplies by δ"),
     ],
 }
+
+RIGHT |= chapter5_practice.RIGHT
+WRONG |= chapter5_practice.WRONG

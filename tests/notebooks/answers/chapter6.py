@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pandas as pd
+from answers import chapter6_practice
 from scipy import special, stats
 
 from helpers import Estimate, estimate, estimate_ratio
@@ -433,3 +434,6 @@ WRONG = {
         (spike_cut_off, "from 0.01 to 1"),
     ],
 }
+
+RIGHT |= chapter6_practice.RIGHT
+WRONG |= chapter6_practice.WRONG
