@@ -1,20 +1,24 @@
 """Chapter 7's own functions, variables and panels, held to exact values."""
 
+import re
+import symtable
 from functools import cache
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from answers.chapter7 import by_qmc_quad
-from chapter_contract import ChapterContract, assert_estimates
+from chapter_contract import ChapterContract, assert_estimates, names_bound
 from numpy.testing import assert_allclose
 from readings import drawn, lines, moved, numbers, replayed, unlabelled
 from scipy import integrate, special, stats
 from shell import check_in_a_cell
 
 from helpers import estimate
+from mc_workbook.checks.chapter7.lab import payout_moments
 from mc_workbook.contents import BY_LABEL
 from mc_workbook.panels.strays import stray_marks
+from tools.notebooks.files import NOTEBOOKS, read
 
 SQUARE, SQUARED = "exp(u) with u", "exp(u²) with exp(u)"
 RHOS = {
@@ -56,6 +60,14 @@ STEEP = np.exp(SUMS**2)
 
 def replayed_at(chapter, title, n, **setting):
     return replayed(chapter, title, n=f"{n:,}", **setting)
+
+
+def globals_read(source):
+    tables = [symtable.symtable(source, "cell", "exec")]
+    for table in tables:
+        tables += table.get_children()
+    symbols = [symbol for table in tables for symbol in table.get_symbols()]
+    return {s.get_name() for s in symbols if s.is_global() and s.is_referenced()}
 
 
 def damped(x):
@@ -263,7 +275,7 @@ class TestChapter7(ChapterContract):
             monkeypatch.setitem(
                 chapter.names, name, lambda x, g=chapter[name]: spent.append(len(x)) or g(x)
             )
-        for name, method in chapter["METHODS"].items():
+        for name, method in (chapter["METHODS"] | chapter["MORE_METHODS"]).items():
             spent.clear()
             method(256, np.random.default_rng(1))
             assert sum(spent) == 256, name
@@ -272,6 +284,61 @@ class TestChapter7(ChapterContract):
     def test_the_librarys_own_scrambles_pass_the_last_exercise(self):
         verdict, page = check_in_a_cell("hundredfold-gain", by_qmc_quad)
         assert verdict and "Passed" in page, verdict
+
+    def test_a_loop_of_pairs(self, chapter):
+        assert_estimates(estimate(chapter["averages"]), np.e - 1, se=0.00280)
+
+    def test_strata(self, chapter):
+        values = np.exp((np.arange(10)[:, None] + NODES) / 10)
+        within = np.mean(values**2 @ WEIGHTS - (values @ WEIGHTS) ** 2)
+        assert_estimates(chapter["strata_variance"], within)
+        assert 90 < 0.242036 / within < 100
+        se = np.sqrt(design_variances(256)["grid of strata"] / 256 / 64)
+        assert_estimates(chapter["by_grid"], 4.89916)
+        assert chapter["by_grid"].se == pytest.approx(se, rel=0.5)
+
+    def test_the_price_of_waste(self):
+        q, theta = 1 - np.exp(-1), 0.524797
+        variance = (SDS["cut Exp(1)"] ** 2 + theta**2) / q - theta**2
+        assert variance**0.5 == pytest.approx(SDS["Exp(1)"], abs=1e-5)
+
+    @pytest.mark.seed_free
+    def test_the_core_uses_no_name_from_what_goes_further(self):
+        optional, bound = set(), set()
+        is_core = True
+        for cell in read(NOTEBOOKS / self.unit.notebook).cells:
+            if cell.cell_type == "markdown" and re.match(r"## |### Going further", cell.source):
+                is_core = "Going further" not in cell.source.splitlines()[0]
+            elif cell.cell_type == "code" and not is_core:
+                optional |= names_bound(cell.source)
+            elif cell.cell_type == "code":
+                bound |= names_bound(cell.source)
+                assert not globals_read(cell.source) & (optional - bound), cell.source
+
+    @pytest.mark.seed_free
+    @pytest.mark.parametrize(("sigma", "floor"), [(0.17, 1.0), (0.3, 0.9)])
+    def test_the_labs_exact_prices(self, chapter, sigma, floor):
+        t = np.arange(1, 13) / 12
+        law = stats.qmc.MultivariateNormalQMC(
+            -(sigma**2) / 2 * t, sigma**2 * np.minimum.outer(t, t), rng=1
+        )
+        logs = law.random(2**16)
+        paid = np.maximum(floor - np.exp(logs).mean(axis=1), 0)
+        assert payout_moments(sigma, floor) == pytest.approx((paid.mean(), paid.var()), rel=0.004)
+        twin = np.maximum(floor - np.exp(logs.mean(axis=1)), 0)
+        assert chapter["geometric_price"](sigma, floor) == pytest.approx(twin.mean(), rel=0.004)
+
+    def test_the_labs_conclusion(self, solved):
+        assert solved["sigma"] == pytest.approx(0.166, abs=5e-4)
+        charges, rng = solved["charges"], np.random.default_rng(1)
+        assert_estimates(charges["all days"], 1e6 * payout_moments(solved["sigma"], 1)[0])
+        assert charges["all days"].value == pytest.approx(40_600, abs=100)
+        assert charges["all days"].se < 10
+        assert all(abs(charges[p].value - 40_600) > 2000 for p in ("first 520", "last 520"))
+        years = [
+            1e5 * (method(100_000, rng).se / 1e-5) ** 2 for method in solved["methods"].values()
+        ]
+        assert years == pytest.approx([30e6, 0.47 * 30e6, 14_000], rel=0.1)
 
     def test_antithetic_panel(self, chapter):
         panel = moved(chapter, "antithetic_pairs", integrand="Γ(1.9)")

@@ -4,6 +4,6 @@ The right mean is never enough here. Each simulation must also keep to a budget 
 have less variance than plain sampling, and report the standard error that it really has.
 """
 
-from mc_workbook.checks.chapter7 import correlation, designs, importance
+from mc_workbook.checks.chapter7 import correlation, designs, importance, lab, pictures, practice
 
-__all__ = ["correlation", "designs", "importance"]
+__all__ = ["correlation", "designs", "importance", "lab", "pictures", "practice"]

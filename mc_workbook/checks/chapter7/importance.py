@@ -152,7 +152,7 @@ def _wrong_rates(k: float, least: float) -> dict[str, float]:
 @exercise(
     "choose-proposal-rate",
     hints=[
-        "Write the mean square of one value as in 7.10, with x to the power 2k in place of x².",
+        "Write the mean square of one value as in 7.11, with x to the power 2k in place of x².",
         "Only its denominator depends on the rate. Maximise the logarithm of that.",
     ],
 )

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from answers import chapter7_practice
 from scipy import integrate, optimize, stats
 from scipy.stats import qmc
 
@@ -342,3 +343,6 @@ WRONG = {
         (replicated(report=lambda v: Estimate(v.mean(), v.std() / 2048**0.5, 8)), "by √n"),
     ],
 }
+
+RIGHT |= chapter7_practice.RIGHT
+WRONG |= chapter7_practice.WRONG
