@@ -206,6 +206,41 @@ class TestChapter8(ChapterContract):
         assert f"{chapter['welch_gain']:.3f}" in chapter["report"]
         assert chapter["welch_gain"].value > 5 * chapter["welch_gain"].se
 
+    def test_the_loop_and_the_array_give_the_same_gaps(self, chapter):
+        assert chapter["results"] == pytest.approx(chapter["gaps"])
+
+    def test_discoveries_against_a_fitted_poisson_law(self, chapter):
+        observed = [9, 12, 26, 20, 12, 7, 6, 8]
+        expected = 100 * np.diff(stats.poisson.cdf([*range(-1, 7), np.inf], 3.1))
+        statistic, p = stats.chisquare(observed, expected, ddof=1)
+        assert chapter["misfit"] == pytest.approx(statistic)
+        assert np.sum(expected < 5) == 2
+        assert_estimates(chapter["misfit_p"], p, reference_error=0.003)
+        assert p < 0.05 < stats.chi2.sf(statistic, 7)
+
+    def test_count_five_with_sample_means_can_fail_at_equal_sizes(self, chapter):
+        assert_near(chapter["centred_size"]["lognormal"], "0.175")
+        assert_near(chapter["centred_size"]["uniform"], "0.58")
+
+    def test_the_bootstrap_t_interval(self, chapter):
+        assert_estimates(chapter["t_cover"]["data"], 0.94, reference_error=0.003)
+        assert_estimates(chapter["t_cover"]["fit"], 0.95, reference_error=0.002)
+        assert chapter["t_cover"]["data"].value > chapter["bootstrap_coverage"]["BCa"].value
+
+    def test_the_labs_conclusion(self, solved):
+        coverage, width = np.array([[e.value for e in row] for row in solved["fitted"]]).T
+        doubled = np.array([row[1].value for row in solved["doubled"]])
+        assert coverage[[0, 3, 4, 7]] == pytest.approx([0.965, 0.948, 0.946, 0.93], abs=0.01)
+        assert solved["ks"][width.argmin()] in (4, 7)
+        assert width[0] / width.min() == pytest.approx(1.8, abs=0.07)
+        assert width[3:5] == pytest.approx(1.1 * 2 * 1.96 * solved["sd"] / 66**0.5, rel=0.02)
+        assert doubled[4] / width[4] < 1.1 < doubled[2] / width[2]
+        (low, high), plain = (
+            solved["trimmed_interval"](solved["newcomb"][None], k) for k in (7, 0)
+        )
+        assert (high - low) / (plain[1] - plain[0]) == pytest.approx(0.5, abs=0.06)
+        assert max(high, plain[1]) < 30
+
     def test_correlation_panel(self, chapter):
         panel = moved(chapter, "bias_of_correlation", rho=0, n="20")
         r, density = drawn(panel, "theory")

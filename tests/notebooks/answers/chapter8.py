@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from answers import chapter8_practice
 from scipy import stats
 
 from helpers import Estimate, estimate
@@ -261,3 +262,6 @@ WRONG = {
         ),
     ],
 }
+
+RIGHT |= chapter8_practice.RIGHT
+WRONG |= chapter8_practice.WRONG
