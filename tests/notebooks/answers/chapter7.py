@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from answers import chapter7_practice
 from scipy import integrate, optimize, stats
 from scipy.stats import qmc
 
@@ -346,3 +347,6 @@ WRONG = {
         (lambda g, n, rng: estimate([g(rng.random((n // 8, 2))).mean()] * 8), "mean repeated"),
     ],
 }
+
+RIGHT |= chapter7_practice.RIGHT
+WRONG |= chapter7_practice.WRONG

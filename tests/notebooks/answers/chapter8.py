@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from answers import chapter8_practice
 from scipy import stats
 
 from helpers import Estimate, estimate
@@ -266,3 +267,6 @@ WRONG = {
         ),
     ],
 }
+
+RIGHT |= chapter8_practice.RIGHT
+WRONG |= chapter8_practice.WRONG
