@@ -134,9 +134,9 @@ def test_on_macos_the_checkout_is_found_when_python_skips_its_pth_file(project):
     (project / "helpers/__init__.py").write_text("print('ours')", encoding="utf-8")
     (project / "random.py").write_text("print('a stray file')", encoding="utf-8")
     script = (
-        "import sys, subprocess; sys.path.append(sys.argv[1]); import run\n"
-        "sys.platform = 'darwin'; run.set_up(); run.set_up()\n"
-        "subprocess.run([run.PYTHON, '-P', '-c', 'import helpers, random'])"
+        "import runpy, subprocess, sys; run = runpy.run_path(sys.argv[1] + '/run.py')\n"
+        "sys.platform = 'darwin'; run['set_up'](); run['set_up']()\n"
+        "subprocess.run([run['PYTHON'], '-P', '-c', 'import helpers, random'])"
     )
     done = subprocess.run([sys.executable, "-P", "-c", script, project], capture_output=True)
     (project / "random.py").unlink()

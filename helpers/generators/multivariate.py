@@ -73,7 +73,7 @@ def _fault_in(sigma: Floats, rounding: float) -> str:
         return (
             f"cov is impossible: it has the negative eigenvalue {np.linalg.eigvalsh(sigma)[0]:.3g}"
             ", so some combination of the coordinates would have a negative variance. Move the "
-            "correlations towards 0. If rounding caused it, add a little to the diagonal."
+            "correlations towards 0."
         )
     return ""
 

@@ -49,11 +49,13 @@ def progress(chapter: int | str) -> None:
         return
     colors = {_STATE_OF[status]: color for status, (_, color) in HEADINGS.items()}
     lines = "".join(
-        f'<div><span style="display: inline-block; width: 7.5em"><b style="color: {colors[state]}">'
-        f"{_SIGNS[state]}</b> {state}</span>{html.escape(title)}</div>"
+        '<div style="display: flex; break-inside: avoid"><span style="flex: 0 0 6.5em">'
+        f'<b style="color: {colors[state]}">{_SIGNS[state]}</b> {state}</span>'
+        f"<span>{html.escape(title)}</span></div>"
         for state, title in rows
     )
-    display({"text/plain": text, "text/html": f"<b>{heading}</b>{lines}"}, raw=True)
+    page = f'<b>{heading}</b><div style="columns: 2 20em">{lines}</div>'  # two fit on a slide
+    display({"text/plain": text, "text/html": page}, raw=True)
 
 
 def course_progress(folder: Path) -> str:

@@ -80,7 +80,7 @@ def gauges(attempt: Attempt) -> str:
         expect_normal(
             attempt, x, own + shift, before - explained, covariances=covariances, means=means
         )
-    return "The right conditional law, after one reading, two and three."
+    return "The right conditional law, after two readings and after one."
 
 
 def _scores(lifetimes: NDArray, rates: ArrayLike) -> NDArray:

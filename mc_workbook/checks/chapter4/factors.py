@@ -76,7 +76,7 @@ def correlations(attempt: Attempt) -> str:
         got = attempt.array(attempt.evaluate(factor), shape=cov.shape, what="matrix")
         mistakes = vetted(got, mistakes, lambda _: 0)
         attempt.expect_close(got, exact, what="matrix", mistakes=mistakes)
-    return "Right, for a square factor, a wide one and a tall one."
+    return "Right, for a square factor and for a wide one."
 
 
 @exercise(

@@ -372,5 +372,5 @@ def bakery(attempt: Attempt) -> str:
         )
         return (separate / se) ** 2
 
-    gains = judge(80.0, 90.0, 120.0), judge(70.0, 64.0, 40.0)
+    gains = judge(80.0, 90.0, 100.0), judge(70.0, 64.0, 40.0)
     return "Your gains over separate runs were {:.0f} and {:.0f}.".format(*gains)
